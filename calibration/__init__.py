@@ -1,0 +1,3 @@
+"""Measurement, arrays in and out."""
+
+__all__: list[str] = []

@@ -1,0 +1,23 @@
+"""All settings of the model, resolved from defaults and a user's choices."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from crowd.approach.parameters import APPROACH
+from crowd.errors import InputError
+from crowd.parameter import Parameter, Value, checked
+from crowd.parameters import CROWD
+
+PARAMETERS: tuple[Parameter, ...] = (*CROWD, *APPROACH)
+
+
+def resolve(given: Mapping[str, Any]) -> dict[str, Value]:
+    """A value for every setting of the model."""
+    values = {parameter.key: parameter.default for parameter in PARAMETERS} | checked(PARAMETERS, given)
+    social, public = float(values["approach.social_distance"]), float(values["approach.public_distance"])
+    if social >= public:
+        raise InputError(
+            f"setting 'approach.social_distance' ({social:g} m) is not below 'approach.public_distance' "
+            f"({public:g} m). Lower the first or raise the second."
+        )
+    return values

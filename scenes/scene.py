@@ -1,0 +1,64 @@
+"""Loading a scene, and turning it into a simulation."""
+
+import itertools
+import math
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from crowd.errors import InputError, did_you_mean
+from crowd.parameter import flattened
+from crowd.simulation import Simulation
+from crowd.state import Person
+from scenes.checks import problems
+from scenes.documents import Document
+from scenes.floor_plan import wall_segments
+from scenes.schema import FORMAT_VERSION, SceneFile
+
+_BUNDLED = Path(__file__).parent / "bundled"
+
+
+class Scene:
+    """A checked scene. Get one from `load`."""
+
+    def __init__(self, name: str, document: Document) -> None:
+        self.name = name
+        self.file = document.parsed(SceneFile, FORMAT_VERSION)
+        if found := problems(self.file):
+            raise document.error(found)
+
+    def simulation(self, seed: int = 0, settings: Mapping[str, Any] | None = None) -> Simulation:
+        """A new simulation at time 0. `settings` override the scene's own."""
+        chosen = flattened(self.file.settings) | flattened(settings or {})
+        return Simulation(self._people(), wall_segments(self.file), seed, chosen)
+
+    def resolved(self) -> dict[str, Any]:
+        """The scene with every default filled in, as a trial's manifest keeps it."""
+        return self.file.model_dump(mode="json")
+
+    def _people(self) -> list[Person]:
+        taken = {person.id for person in self.file.people}
+        free_ids = (number for number in itertools.count(1) if number not in taken)
+        people = []
+        for person in self.file.people:
+            goals = [*person.via, *([person.goal] if person.goal else []), *([person.start] if person.loop else [])]
+            x, y = goals[0] if goals else self.file.participant.start
+            # Whole degrees hide the differences between one platform's atan2 and another's.
+            toward = round(math.degrees(math.atan2(y - person.start[1], x - person.start[0])))
+            heading = toward if person.heading is None else person.heading
+            number = person.id or next(free_ids)
+            people.append(Person(number, person.start, heading, person.speed, goals, person.loop, person.group))
+        return people
+
+
+def bundled_names() -> list[str]:
+    return sorted(path.stem for path in _BUNDLED.glob("*.toml"))
+
+
+def load(scene: str | os.PathLike[str]) -> Scene:
+    """A scene from its file, or a bundled one by name."""
+    path = _BUNDLED / f"{scene}.toml" if scene in bundled_names() else Path(scene)
+    if not os.path.lexists(path):
+        raise InputError(f"{scene}: there is no such scene file or bundled scene. {did_you_mean(str(scene), bundled_names())}")
+    return Scene(path.stem, Document.read(path))
