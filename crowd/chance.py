@@ -5,6 +5,7 @@ import numpy as np
 from crowd.kernel import kernel
 
 # Purposes. Numbers are never reused, since that would tie two behaviours together.
+# The approach has 1–99, the agenda 100–199, steering 200–299 and the picture 300 and up.
 GESTURE_KIND = 1
 GESTURE_PAUSE = 2
 

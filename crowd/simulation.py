@@ -1,11 +1,12 @@
 """The crowd, stepped 90 times a second."""
 
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
+from crowd.agenda.agenda import Agenda
 from crowd.approach.meeting import no_meeting
 from crowd.approach.parameters import APPROACH
 from crowd.approach.respond import respond
@@ -18,12 +19,11 @@ from crowd.parameters import CROWD
 from crowd.participant import Participant
 from crowd.settings import resolve
 from crowd.snapshot import SHOWN, take_snapshot
-from crowd.stages.intend import intend
 from crowd.stages.look import look
 from crowd.stages.move import move
 from crowd.stages.neighbours import MOST_NEIGHBOURS, empty_neighbours, find_neighbours
 from crowd.stages.reciprocal import choose_reciprocally
-from crowd.state import PARTICIPANT, STANDING, STEPS_PER_SECOND, WALKING, Person, group_names, initial_state
+from crowd.state import PARTICIPANT, STANDING, STEPS_PER_SECOND, WALKING, empty_rows
 from crowd.walls import index_walls
 
 MODEL_VERSION = 1  # rises whenever anyone's path changes
@@ -33,18 +33,19 @@ class Simulation:
     """A pure function of scene, settings, seed and the participant's input. Get one from `Scene.simulation`."""
 
     def __init__(
-        self, people: Sequence[Person], walls: np.ndarray, seed: int = 0, settings: Mapping[str, Any] | None = None
+        self, agenda: Agenda, walls: np.ndarray, seed: int = 0, settings: Mapping[str, Any] | None = None
     ) -> None:
         if not isinstance(seed, int | np.integer) or not 0 <= seed < 2**63:
             raise InputError(f"the seed cannot be {seed!r}. Make it a whole number from 0 to {2**63 - 1}.")
         self.seed = int(seed)
         self.settings = resolve(settings or {})
-        self.group_names = group_names(people)
+        self.group_names = agenda.group_names
         self.steps = 0
         self.events: list[Event] = []  # of the latest step
         self._crowd, self._approach = packed(CROWD, self.settings), packed(APPROACH, self.settings)
-        self._people, self._goals = initial_state(people)
+        self._agenda, self._people = agenda, empty_rows(agenda.rows)
         self._walls = index_walls(walls)
+        agenda.populate(self._people, self._walls, self.seed)
         self._near = empty_neighbours(len(self._people), self._walls)
         self._planes = np.zeros((MOST_NEIGHBOURS + len(walls), 3))
         self._meeting = no_meeting()
@@ -54,8 +55,8 @@ class Simulation:
         """Advance 1/90 s. Everyone decides from the same snapshot, then everyone moves."""
         people, near, walls, crowd = self._people, self._near, self._walls, self._crowd
         self._place(participant)
+        self._agenda.step(people, walls, self.seed, self.steps)
         find_neighbours(people, near, walls, crowd)
-        intend(people, self._goals)
         respond(people, walls, self._meeting, self._approach, self.seed, self._events)
         choose_reciprocally(people, near, walls, self._planes, crowd, self.steps)
         move(people, near, walls, crowd, self._events)

@@ -15,6 +15,7 @@ SHOWN = np.dtype(
         *((name, "f4") for name in ("facing_x", "facing_y", "gaze_x", "gaze_y")),  # unit vectors
         ("shoulder", "f4"),  # sine of the shoulders' turn from the facing, positive to the left
         ("gesture_age", "f4"),  # seconds since the gesture began
+        ("bump_age", "f4"),  # seconds since being bumped, while reacting to it; otherwise 0
         ("id", "i4"),
         ("group", "i4"),  # index into Simulation.group_names, or -1
         ("activity", "i1"),  # index into state.ACTIVITIES
@@ -35,8 +36,27 @@ def take_snapshot(people: np.ndarray, meeting: Record, approach: Record, shown: 
         out.x, out.y, out.vx, out.vy = person.x, person.y, person.vx, person.vy
         out.facing_x, out.facing_y = person.facing_x, person.facing_y
         out.gaze_x, out.gaze_y = person.gaze_x, person.gaze_y
+        out.appearance, out.gesture, out.gesture_age = person.appearance, person.gesture, person.gesture_steps * STEP
         if index == meeting.partner and not approach.gestures:
             out.gaze_x, out.gaze_y = person.facing_x, person.facing_y
         elif index == meeting.partner:
             out.eye_contact, out.gesture = meeting.gazing, meeting.gesture
             out.gesture_age = meeting.gesture_steps * STEP if meeting.gesture != NO_DETAIL else 0.0
+
+
+@kernel
+def blend(before: np.ndarray, after: np.ndarray, share: float, span: float, shown: np.ndarray) -> None:
+    """The crowd `share` of the way between two snapshots that lie `span` seconds apart."""
+    back = 1.0 - share
+    for index in range(len(after)):
+        shown[index] = after[index]
+        old, out = before[index], shown[index]
+        if old.present and old.id == out.id:
+            out.x, out.y = out.x + back * (old.x - out.x), out.y + back * (old.y - out.y)
+            out.vx, out.vy = out.vx + back * (old.vx - out.vx), out.vy + back * (old.vy - out.vy)
+            out.facing_x += back * (old.facing_x - out.facing_x)
+            out.facing_y += back * (old.facing_y - out.facing_y)
+            out.gaze_x += back * (old.gaze_x - out.gaze_x)
+            out.gaze_y += back * (old.gaze_y - out.gaze_y)
+            out.shoulder += back * (old.shoulder - out.shoulder)
+            out.gesture_age = max(out.gesture_age - back * span, 0.0)

@@ -29,7 +29,9 @@ def index_walls(segments: np.ndarray) -> Walls:
     left, bottom, width, height = float(xs.min()), float(ys.min()), float(np.ptp(xs)), float(np.ptp(ys))
     cell = max(2.0, max(width, height) / _MOST_CELLS_A_SIDE)
     columns, rows = int(width / cell) + 1, int(height / cell) + 1
-    empty = Walls(segments, np.zeros(columns * rows + 1, np.int32), np.zeros(0, np.int32), left, bottom, cell, columns, rows)
+    empty = Walls(
+        segments, np.zeros(columns * rows + 1, np.int32), np.zeros(0, np.int32), left, bottom, cell, columns, rows
+    )
     _list_walls(empty)
     walls = empty._replace(listed=np.zeros(empty.first[-1], np.int32))
     _list_walls(walls)
@@ -73,7 +75,9 @@ def offset_from_wall(wall: Record, x: float, y: float) -> tuple[float, float]:
 @inline_kernel
 def crosses(wall: Record, x: float, y: float, to_x: float, to_y: float) -> bool:
     along_x, along_y, dx, dy = wall.bx - wall.ax, wall.by - wall.ay, to_x - x, to_y - y
-    if (along_x * (y - wall.ay) - along_y * (x - wall.ax)) * (along_x * (to_y - wall.ay) - along_y * (to_x - wall.ax)) >= 0:
+    if (along_x * (y - wall.ay) - along_y * (x - wall.ax)) * (
+        along_x * (to_y - wall.ay) - along_y * (to_x - wall.ax)
+    ) >= 0:
         return False
     return (dx * (wall.ay - y) - dy * (wall.ax - x)) * (dx * (wall.by - y) - dy * (wall.bx - x)) <= 0
 

@@ -9,7 +9,8 @@ from crowd.errors import InputError
 from crowd.settings import resolve
 from scenes.documents import Key
 from scenes.floor_plan import free_floor
-from scenes.schema import Point, SceneFile
+from scenes.place import Point
+from scenes.schema import SceneFile
 
 Problem = tuple[Key, str]
 _BODY_WIDTH = 0.36

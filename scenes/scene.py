@@ -7,10 +7,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from crowd.agenda.agenda import Agenda, Person
 from crowd.errors import InputError, did_you_mean
 from crowd.parameter import flattened
 from crowd.simulation import Simulation
-from crowd.state import Person
 from scenes.checks import problems
 from scenes.documents import Document
 from scenes.floor_plan import wall_segments
@@ -31,7 +31,7 @@ class Scene:
     def simulation(self, seed: int = 0, settings: Mapping[str, Any] | None = None) -> Simulation:
         """A new simulation at time 0. `settings` override the scene's own."""
         chosen = flattened(self.file.settings) | flattened(settings or {})
-        return Simulation(self._people(), wall_segments(self.file), seed, chosen)
+        return Simulation(Agenda(self._people()), wall_segments(self.file), seed, chosen)
 
     def resolved(self) -> dict[str, Any]:
         """The scene with every default filled in, as a trial's manifest keeps it."""
@@ -60,5 +60,23 @@ def load(scene: str | os.PathLike[str]) -> Scene:
     """A scene from its file, or a bundled one by name."""
     path = _BUNDLED / f"{scene}.toml" if scene in bundled_names() else Path(scene)
     if not os.path.lexists(path):
-        raise InputError(f"{scene}: there is no such scene file or bundled scene. {did_you_mean(str(scene), bundled_names())}")
-    return Scene(path.stem, Document.read(path))
+        raise InputError(
+            f"{scene}: there is no such scene file or bundled scene. {did_you_mean(str(scene), bundled_names())}"
+        )
+    return Scene(path.stem, _with_its_place(Document.read(path)))
+
+
+def _with_its_place(document: Document) -> Document:
+    """`place = "mall"` brings in a bundled floor plan with its looks. The scene's own tables are added to it."""
+    content = dict(document.content)
+    if (name := content.pop("place", None)) is None:
+        return document
+    places = {path.stem: path for path in (_BUNDLED / "places").glob("*.toml")}
+    if not isinstance(name, str) or name not in places:
+        raise document.error([(("place",), f"there is no such place. {did_you_mean(str(name), places)}")])
+    for key, value in Document.read(places[name]).content.items():
+        if key not in content:
+            content[key] = value
+        elif key != "walkable" and isinstance(value, list) and isinstance(content[key], list):
+            content[key] = content[key] + value
+    return Document(document.name, content, document.text)

@@ -19,8 +19,10 @@ def intend(people: np.ndarray, goals: np.ndarray) -> None:
         me.activity = STANDING
         if me.goal < me.goal_count and me.speed > 0.0:
             dx, dy = goals[me.first_goal + me.goal, 0] - me.x, goals[me.first_goal + me.goal, 1] - me.y
+            me.way_x, me.way_y = me.x + dx, me.y + dy
             last = me.goal == me.goal_count - 1 and not me.loops
             if length(dx, dy) < (_ARRIVED if last else _PASSED):
+                me.leg_x, me.leg_y = me.x, me.y
                 me.goal = (me.goal + 1) % me.goal_count if me.loops else me.goal + 1
             me.route_vx, me.route_vy = capped(dx / _SLOWING_TIME, dy / _SLOWING_TIME, me.speed)
             me.activity = WALKING

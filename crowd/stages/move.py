@@ -53,7 +53,7 @@ def _advance(me: Record, crowd: Record) -> None:
 def _feel_bodies(people: np.ndarray, index: int, near: Neighbours, crowd: Record) -> None:
     me = people[index]
     push_x = push_y = 0.0
-    for slot in range(near.count[index]):
+    for slot in range(near.counts[index]):
         row = near.rows[index, slot]
         dx, dy = me.x - people[row].x, me.y - people[row].y
         distance = length(dx, dy)

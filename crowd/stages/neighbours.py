@@ -14,7 +14,7 @@ MOST_NEIGHBOURS = 10
 
 class Neighbours(NamedTuple):
     rows: np.ndarray  # people × MOST_NEIGHBOURS, nearest first
-    count: np.ndarray  # people
+    counts: np.ndarray  # people
     squared_distance: np.ndarray  # MOST_NEIGHBOURS, scratch
     head: np.ndarray  # cells: one person in the cell, or -1
     following: np.ndarray  # people: the next in the same cell, or -1
@@ -40,7 +40,7 @@ def find_neighbours(people: np.ndarray, near: Neighbours, walls: Walls, crowd: R
             near.following[index] = near.head[row * walls.columns + column]
             near.head[row * walls.columns + column] = index
     for index in range(len(people)):
-        near.count[index] = 0
+        near.counts[index] = 0
         if people[index].present:
             _search_rings(people, index, near, walls, crowd.neighbour_reach)
 
@@ -73,10 +73,13 @@ def _search_rings(people: np.ndarray, index: int, near: Neighbours, walls: Walls
 @inline_kernel
 def _insert(near: Neighbours, index: int, other: int, squared_distance: float) -> float:
     """Keep the list sorted. Returns the squared distance that a further neighbour must beat."""
-    near.count[index] = min(near.count[index] + 1, MOST_NEIGHBOURS)
-    slot = near.count[index] - 1
+    near.counts[index] = min(near.counts[index] + 1, MOST_NEIGHBOURS)
+    slot = near.counts[index] - 1
     while slot > 0 and near.squared_distance[slot - 1] > squared_distance:
-        near.squared_distance[slot], near.rows[index, slot] = near.squared_distance[slot - 1], near.rows[index, slot - 1]
+        near.squared_distance[slot], near.rows[index, slot] = (
+            near.squared_distance[slot - 1],
+            near.rows[index, slot - 1],
+        )
         slot -= 1
     near.squared_distance[slot], near.rows[index, slot] = squared_distance, other
-    return near.squared_distance[-1] if near.count[index] == MOST_NEIGHBOURS else math.inf
+    return near.squared_distance[-1] if near.counts[index] == MOST_NEIGHBOURS else math.inf

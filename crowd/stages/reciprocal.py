@@ -28,7 +28,7 @@ def choose_reciprocally(
         elif (step + index) % period == 0:
             hard = count = _wall_planes(me, walls, planes, crowd)
             blocked = False
-            for slot in range(near.count[index]):
+            for slot in range(near.counts[index]):
                 row = near.rows[index, slot]
                 other = people[row]
                 if in_sight(walls, me.x, me.y, other.x, other.y):

@@ -1,0 +1,1 @@
+"""Where people go, and when they come, wait and leave."""

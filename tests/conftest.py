@@ -1,0 +1,14 @@
+import pytest
+from hypothesis import settings
+from support import HALL
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=200, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def hall(tmp_path):
+    """A scene file in which person 1 walks straight at the participant, and person 2 passes wide."""
+    path = tmp_path / "hall.toml"
+    path.write_text(HALL)
+    return path

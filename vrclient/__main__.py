@@ -1,0 +1,3 @@
+from vrclient.cli.main import main
+
+main()

@@ -1,0 +1,57 @@
+"""`passerby demo`"""
+
+import contextlib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from vrclient.cli.options import DEFAULT_SCENE, DEFAULT_SEED, Out, SceneName, Seconds, Set, say
+from vrclient.errors import DisplayError
+
+if TYPE_CHECKING:
+    from scenes import Scene
+
+_VIDEO_SECONDS = 16.0
+
+
+def demo(scene: SceneName = None, seconds: Seconds = None, out: Out = None, assignments: Set = None) -> None:
+    """Show the best this machine can: a headset, else a window, else a video."""
+    import scenes
+    from vrclient.display.choose import open_display
+    from vrclient.recording.folder import default_folder, require_unused
+    from vrclient.settings import client_settings, parse_assignments
+
+    settings, loaded = parse_assignments(assignments or ()), scenes.load(scene or DEFAULT_SCENE)
+    folder = out or default_folder("demo")
+    require_unused(folder)
+    with contextlib.ExitStack() as stack:
+        try:
+            display = stack.enter_context(open_display("auto", client_settings(settings), say))
+        except DisplayError as error:
+            say(f"No window: {error}\nWriting a video of a simulated participant instead.")
+            _film(loaded, settings, folder, seconds or _VIDEO_SECONDS)
+        else:
+            from vrclient.free_walk import free_walk
+
+            free_walk(display, loaded, DEFAULT_SEED, settings, folder, seconds, say)
+
+
+def _film(scene: "Scene", settings: Mapping[str, Any], folder: Path, seconds: float) -> None:
+    from calibration.simulated import SimulatedWalker
+    from crowd.state import STEPS_PER_SECOND
+    from vrclient.headless import run_headless, simulated_inputs
+    from vrclient.render.video import Video
+    from vrclient.trial import Trial
+
+    walker = SimulatedWalker(scene.file.participant.start, scene.file.participant.heading)
+    with (
+        contextlib.closing(Video(folder / "demo.mp4", scene, DEFAULT_SEED, settings, say)) as video,
+        Trial(
+            scene, DEFAULT_SEED, settings, folder, {"source": "simulated", "simulated": True, **video.description}
+        ) as trial,
+    ):
+        trial.listeners.append(
+            lambda event: say(f"{event.t:5.1f} s  person {event.person}: {event.event} {event.detail}")
+        )
+        run_headless(trial, simulated_inputs(trial, walker, round(seconds * STEPS_PER_SECOND)), video)
+    print(f"Wrote {folder / 'demo.mp4'}")

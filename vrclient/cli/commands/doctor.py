@@ -1,0 +1,72 @@
+"""`passerby doctor`"""
+
+import contextlib
+import platform
+import time
+from collections.abc import Iterator
+
+from vrclient.errors import DisplayError
+
+Finding = tuple[str, bool, str]
+_WAITS_FOR_CONTROLLERS = 3.0  # seconds
+
+
+def doctor() -> None:
+    """Say what this machine has, and what to do about what is missing."""
+    print(f"{'Python':12} ok       {platform.python_version()} on {platform.platform()}")
+    for name, probe in (("OpenGL", _opengl), ("Window", _window), ("Runtime", _headset), ("Gamepad", _gamepad)):
+        try:
+            findings = list(probe())
+        except DisplayError as error:
+            findings = [(name, False, str(error))]
+            if name == "Runtime":
+                findings += [(part, False, "mend the runtime first.") for part in ("Headset", "Controllers")]
+        for part, found, text in findings:
+            print(f"{part:12} {'ok' if found else 'missing':8} {text}")
+
+
+def _opengl() -> Iterator[Finding]:
+    from vrclient.render.gl import renderer_name
+    from vrclient.render.offscreen import offscreen_context
+
+    with contextlib.closing(offscreen_context()):
+        name = renderer_name()
+    slow = ". It draws without a GPU: fine for videos, too slow for a headset." if "llvmpipe" in name else ""
+    yield "OpenGL", True, name + slow
+
+
+def _window() -> Iterator[Finding]:
+    from vrclient.display.window import Window
+
+    Window("Passerby", 64, 64, visible=False).close()
+    yield "Window", True, "a window opens."
+
+
+def _headset() -> Iterator[Finding]:
+    from vrclient.settings import client_settings
+    from vrclient.xr.headset import Headset
+    from vrclient.xr.runtime import reported
+
+    with contextlib.closing(Headset(client_settings({"display.mirror": False}), lambda _: None)) as headset:
+        deadline = time.monotonic() + _WAITS_FOR_CONTROLLERS
+        hands: dict[str, str | None] = {"left": None, "right": None}
+        while time.monotonic() < deadline and not all(hands.values()):
+            headset.wait()
+            headset.show(None)
+            with reported("while asking for the controllers"):
+                hands |= headset.controllers.profiles()
+        about = headset.description
+    width, height = about["eye_pixels"]
+    yield "Runtime", True, f"{about['runtime']}, through {about['graphics_binding']}"
+    details = f"{width} x {height} pixels an eye, {about['colour_format']}, {about['reference_space']} space"
+    yield "Headset", True, f"{about['headset']}: {details}"
+    held = ", ".join(f"{hand}: {profile or 'none'}" for hand, profile in hands.items())
+    advice = "" if all(hands.values()) else ". Switch them on and put the headset on; the keyboard works too."
+    yield "Controllers", all(hands.values()), held + advice
+
+
+def _gamepad() -> Iterator[Finding]:
+    from vrclient.display.gamepad import Gamepad
+
+    name = Gamepad().name
+    yield "Gamepad", name is not None, name or "none is plugged in; it is optional."

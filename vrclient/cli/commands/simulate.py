@@ -1,0 +1,30 @@
+"""`passerby simulate`"""
+
+import itertools
+from typing import Annotated
+
+import typer
+
+from vrclient.cli.options import DEFAULT_SEED, Out, Seconds, Seed, Set
+
+
+def simulate(
+    scene: Annotated[str, typer.Argument(metavar="SCENE", help="A scene file or a bundled name.")],
+    seconds: Seconds,
+    out: Out = None,
+    seed: Seed = None,
+    assignments: Set = None,
+) -> None:
+    """Run a scene headless, with no participant."""
+    import scenes
+    from crowd.state import STEPS_PER_SECOND
+    from vrclient.headless import run_headless
+    from vrclient.recording.folder import default_folder
+    from vrclient.settings import parse_assignments
+    from vrclient.trial import Trial
+
+    settings, loaded = parse_assignments(assignments or ()), scenes.load(scene)
+    folder = out or default_folder(loaded.name)
+    with Trial(loaded, seed or DEFAULT_SEED, settings, folder, {"source": None}) as trial:
+        run_headless(trial, itertools.repeat(None, round((seconds or 0) * STEPS_PER_SECOND)))
+    print(f"Recorded {trial.simulation.time:.1f} s in {folder}")

@@ -1,0 +1,1 @@
+"""What a live trial is shown on and steered with."""

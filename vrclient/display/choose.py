@@ -1,0 +1,34 @@
+"""Opening the display that was asked for. Graphics libraries are first imported here."""
+
+import contextlib
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+from vrclient.display.frame import Display
+from vrclient.errors import DisplayError
+
+
+@contextlib.contextmanager
+def open_display(kind: str, settings: Mapping[str, Any], say: Callable[[str], None]) -> Iterator[Display]:
+    """`kind` is headset, desktop, or auto for the first of them that works."""
+    display = _first_that_opens(kind, settings, say)
+    try:
+        yield display
+    finally:
+        display.close()
+
+
+def _first_that_opens(kind: str, settings: Mapping[str, Any], say: Callable[[str], None]) -> Display:
+    if kind != "desktop":
+        try:
+            import vrclient.render.gl  # noqa: F401  (settles PyOpenGL's platform, or says what is missing)
+            from vrclient.xr.headset import Headset
+
+            return Headset(settings, say)
+        except DisplayError as error:
+            if kind == "headset":
+                raise
+            say(f"No headset: {error}")
+    from vrclient.display.desktop import Desktop
+
+    return Desktop(settings)

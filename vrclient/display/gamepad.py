@@ -1,0 +1,46 @@
+"""The first gamepad or joystick, through pygame. It may be plugged in or pulled out at any time."""
+
+import os
+
+from vrclient.tracking.controls import Controls
+
+os.environ.setdefault("PYGAME_HIDE_SUPPORT_PROMPT", "1")
+# pygame owns no window here, so it must listen without having the focus.
+os.environ.setdefault("SDL_VIDEODRIVER", "dummy")
+os.environ.setdefault("SDL_JOYSTICK_ALLOW_BACKGROUND_EVENTS", "1")
+os.environ.setdefault("SDL_NO_SIGNAL_HANDLERS", "1")
+
+import pygame  # noqa: E402
+from pygame._sdl2 import controller  # noqa: E402
+
+_FULL_PUSH = 32767
+_TURNING_AXIS = 2  # the twist of a flight stick
+
+
+class Gamepad:
+    def __init__(self) -> None:
+        pygame.display.init()
+        pygame.joystick.init()
+        controller.init()
+        self._connect()
+
+    @property
+    def name(self) -> str | None:
+        return self._stick.get_name() if self._stick else None
+
+    def poll(self) -> Controls:
+        if any(event.type in (pygame.JOYDEVICEADDED, pygame.JOYDEVICEREMOVED) for event in pygame.event.get()):
+            self._connect()
+        if self._pad:
+            axes = (pygame.CONTROLLER_AXIS_LEFTX, pygame.CONTROLLER_AXIS_LEFTY, pygame.CONTROLLER_AXIS_RIGHTX)
+            right, back, turn = (self._pad.get_axis(axis) / _FULL_PUSH for axis in axes)
+            return Controls(right, -back, turn, bool(self._pad.get_button(pygame.CONTROLLER_BUTTON_A)))
+        if self._stick:
+            count = self._stick.get_numaxes()
+            right, back, turn = (self._stick.get_axis(axis) if axis < count else 0.0 for axis in (0, 1, _TURNING_AXIS))
+            return Controls(right, -back, turn, self._stick.get_numbuttons() > 0 and bool(self._stick.get_button(0)))
+        return Controls()
+
+    def _connect(self) -> None:
+        self._stick = pygame.joystick.Joystick(0) if pygame.joystick.get_count() else None
+        self._pad = controller.Controller(0) if self._stick and controller.is_controller(0) else None

@@ -1,0 +1,29 @@
+"""Running a trial as fast as it goes, from any stream of inputs."""
+
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
+
+from calibration.simulated import SimulatedWalker
+from vrclient.interruption import interruptible
+from vrclient.tracking.poses import Pose, looking
+from vrclient.tracking.step_input import StepInput
+from vrclient.trial import Trial
+
+if TYPE_CHECKING:
+    from vrclient.render.video import Video
+
+
+def run_headless(trial: Trial, inputs: Iterable[StepInput | None], video: "Video | None" = None) -> None:
+    with interruptible() as stop_if_asked:
+        for given in inputs:
+            stop_if_asked()
+            trial.step(given)
+            trial.recorder.keep_up()
+            if video and given:
+                video.after_step(trial.simulation.steps, trial.current, given.head)
+
+
+def simulated_inputs(trial: Trial, walker: SimulatedWalker, steps: int) -> Iterator[StepInput]:
+    for _ in range(steps):
+        x, y, height, heading = walker.step(trial.current)
+        yield StepInput.of(Pose((x, height, -y), looking(heading, -3.0)))

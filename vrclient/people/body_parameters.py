@@ -1,0 +1,5 @@
+"""Settings of which bodies are shown."""
+
+from crowd.parameter import Parameter
+
+BODIES: tuple[Parameter, ...] = ()

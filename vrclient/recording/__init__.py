@@ -1,0 +1,1 @@
+"""Trial folders: writing, reading, verifying and exporting them."""

@@ -1,0 +1,8 @@
+"""Settings of the picture."""
+
+from crowd.parameter import Parameter
+
+PICTURE: tuple[Parameter, ...] = (
+    Parameter("display.multisampling", 4, "Samples a pixel, as far as the driver allows.", choices=(1, 2, 4, 8)),
+    Parameter("display.mirror", True, "Show the headset's view in a window."),
+)

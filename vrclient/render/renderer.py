@@ -1,0 +1,60 @@
+"""One picture of a scene and its crowd. Both eyes are drawn in one pass, side by side, by instancing."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from scenes import Scene
+from vrclient.display.frame import Eye, single_eye
+from vrclient.render.canvas import Canvas
+from vrclient.render.crowd_layer import CrowdLayer
+from vrclient.render.gl import GL
+from vrclient.render.place_layer import PlaceLayer
+from vrclient.render.view import ViewBlock
+from vrclient.tracking.poses import Pose, looking
+
+
+class Renderer:
+    def __init__(self, scene: Scene, seed: int, settings: Mapping[str, Any]) -> None:
+        self.place = PlaceLayer(scene)
+        self.crowd = CrowdLayer(seed, settings)
+        self.overlays: list[Callable[[int], None]] = []  # drawn last; each is told the number of eyes
+        self._start = scene.file.participant
+        self._view = ViewBlock()
+
+    @property
+    def description(self) -> dict[str, Any]:
+        """What was shown, for the manifest."""
+        return {"bodies": self.crowd.description}
+
+    def warm_up(self, shown: np.ndarray) -> None:
+        """Draw once unseen, so that kernels and shaders are compiled before the first real frame."""
+        (x, y), heading = self._start.start, self._start.heading
+        head = Pose((x, 1.6, -y), looking(heading))
+        self.prepare(shown, head, [single_eye(head, 1, 1)], 0.0)
+        Canvas(16, 16, 4).paint(self.draw)
+        GL.glFinish()
+
+    def prepare(self, shown: np.ndarray, head: Pose, eyes: Sequence[Eye], time: float) -> None:
+        """Pose the crowd for this time of the trial. Poses are in the scene."""
+        self._view.update(eyes, time)
+        self.crowd.prepare(shown, head, eyes, time)
+
+    def draw(self) -> None:
+        states = (GL.GL_DEPTH_TEST, GL.GL_CULL_FACE, GL.GL_CLIP_DISTANCE0)
+        for state in states:
+            GL.glEnable(state)
+        GL.glDepthFunc(GL.GL_LEQUAL)
+        eyes = self._view.eyes
+        self.place.draw(eyes)
+        self.crowd.draw(eyes)
+        for overlay in self.overlays:
+            overlay(eyes)
+        for state in states:
+            GL.glDisable(state)
+
+    def release(self) -> None:
+        """Free the graphics card's memory, for the next scene."""
+        for part in (self.place, self.crowd, self._view):
+            part.release()

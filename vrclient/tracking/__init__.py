@@ -1,0 +1,1 @@
+"""Where the head is: poses, logs, and the way from the room into the scene."""

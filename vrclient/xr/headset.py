@@ -1,0 +1,141 @@
+"""A headset as a display: wait, begin, locate, draw, end."""
+
+import contextlib
+import math
+import time
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from vrclient.display.frame import Eye, Frame
+from vrclient.display.gamepad import Gamepad
+from vrclient.errors import DisplayError
+from vrclient.render.gl import drain_errors, has_screen, renderer_name
+from vrclient.render.offscreen import offscreen_context
+from vrclient.xr.api import xr
+from vrclient.xr.controllers import Controllers
+from vrclient.xr.mirror import Mirror
+from vrclient.xr.runtime import Runtime, reported
+from vrclient.xr.session import STEREO, Session, pose_of
+from vrclient.xr.swapchain import Swapchain
+
+_NANOSECOND = 1e-9
+_IDLE_WAIT, _LONGEST_GOODBYE = 0.02, 2.0  # seconds
+_LOCATED = xr.ViewStateFlags.POSITION_VALID_BIT | xr.ViewStateFlags.ORIENTATION_VALID_BIT
+
+
+class Headset:
+    worn = True
+
+    def __init__(self, settings: Mapping[str, Any], say: Callable[[str], None]) -> None:
+        with contextlib.ExitStack() as parts, reported("while starting the session"):
+            # Closed in the reverse of this order: the session needs the context, and the context outlives the runtime.
+            graphics = parts.enter_context(contextlib.ExitStack())
+            runtime = parts.enter_context(contextlib.closing(Runtime()))
+            self.mirror = Mirror(settings["display.mirror"]) if has_screen() else None
+            self._context = self.mirror.window if self.mirror else offscreen_context()
+            graphics.callback(self._context.close)
+            self.session = Session(runtime, say)
+            parts.callback(self._end_session)
+            self._swapchain = Swapchain(runtime, self.session, settings["display.multisampling"], self._reclaim_context)
+            self.controllers = Controllers(runtime.instance, self.session.handle)
+            self._parts = parts.pop_all()
+        self._gamepad = Gamepad()
+        self._display_time = 0
+        self._in_frame = False
+        self._views: Sequence[Any] = ()
+        self.knows_floor = self.session.space_type != xr.ReferenceSpaceType.LOCAL
+        if not self.knows_floor:
+            say(f"No floor is known; participant.eye_height is taken as {settings['participant.eye_height']} m.")
+        self.description: dict[str, Any] = {
+            "source": "headset",
+            "runtime": runtime.name,
+            "headset": runtime.headset,
+            "colour_format": self._swapchain.format_name,
+            "multisampling": self._swapchain.canvas.samples,
+            "eye_pixels": self._swapchain.eye_size,
+            "reference_space": self.session.space_type.name,
+            "graphics_binding": self.session.binding_name,
+            "graphics": renderer_name(),
+        }
+
+    def wait(self) -> Frame:
+        with reported("while starting a frame"):
+            self.session.poll_events()
+            frame = self._begin_frame() if self.session.running else self._idle_frame()
+        frame.closing = self.session.exiting
+        frame.controls = frame.controls.merged(self._gamepad.poll())
+        if self.mirror:
+            keyboard, frame.keys = self.mirror.window.poll()
+            frame.controls = frame.controls.merged(keyboard)
+            frame.closing |= self.mirror.window.closing
+        return frame
+
+    def show(self, draw: Callable[[], None] | None) -> None:
+        if not self._in_frame:
+            return
+        self._in_frame = False
+        with reported("while ending a frame"):
+            layers = [self._swapchain.layer_of(draw, self._views)] if draw and self._views else []
+            xr.end_frame(
+                self.session.handle, xr.FrameEndInfo(self._display_time, xr.EnvironmentBlendMode.OPAQUE, layers=layers)
+            )
+        self._reclaim_context()
+        if self.mirror and layers:
+            self.mirror.show(self._swapchain.canvas)
+
+    def close(self) -> None:
+        with contextlib.suppress(DisplayError, xr.XrException):
+            self._ask_to_exit()
+        self._parts.close()
+
+    def _begin_frame(self) -> Frame:
+        state = xr.wait_frame(self.session.handle, xr.FrameWaitInfo())
+        with contextlib.suppress(xr.FrameDiscarded):
+            xr.begin_frame(self.session.handle, xr.FrameBeginInfo())
+        self._reclaim_context()
+        self._in_frame, self._display_time = True, state.predicted_display_time
+        located, views = xr.locate_views(
+            self.session.handle, xr.ViewLocateInfo(STEREO, self._display_time, self.session.space)
+        )
+        eyes = [_eye(view) for view in views]
+        drawable = state.should_render and located.view_state_flags & _LOCATED == _LOCATED
+        self._views = views if drawable and all(eye.pose.plausible for eye in eyes) else ()
+        controls, notes = self.controllers.poll()
+        return Frame(
+            self._display_time * _NANOSECOND,
+            state.predicted_display_period * _NANOSECOND,
+            self.session.head_at(self._display_time),
+            eyes if self._views else (),
+            controls,
+            focused=self.session.state == xr.SessionState.FOCUSED,
+            recentred=self.session.recentred_by(self._display_time),
+            notes=notes,
+        )
+
+    def _idle_frame(self) -> Frame:
+        time.sleep(_IDLE_WAIT)
+        return Frame(self._display_time * _NANOSECOND, _IDLE_WAIT, None, focused=False)
+
+    def _reclaim_context(self) -> None:
+        """SteamVR on Linux leaves its own context current, and errors in ours."""
+        self._context.make_current()
+        drain_errors()
+
+    def _ask_to_exit(self) -> None:
+        self.show(None)
+        if self.session.running:
+            xr.request_exit_session(self.session.handle)
+        deadline = time.monotonic() + _LONGEST_GOODBYE
+        while self.session.running and time.monotonic() < deadline:
+            self.wait()
+            self.show(None)
+
+    def _end_session(self) -> None:
+        with contextlib.suppress(xr.XrException):
+            xr.destroy_session(self.session.handle)
+
+
+def _eye(view: Any) -> Eye:
+    fov = view.fov
+    left, right, down, up = map(math.tan, (fov.angle_left, fov.angle_right, fov.angle_down, fov.angle_up))
+    return Eye(pose_of(view.pose), (left, right, down, up))
