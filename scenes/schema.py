@@ -19,9 +19,7 @@ class ParticipantStart(Table):
 class ScenePerson(Table):
     id: Annotated[int, Strict()] | None = Field(default=None, ge=1, le=1_000_000)
     start: Point
-    heading: Number | None = Field(
-        default=None, ge=-720, le=720, description="By default, toward the goal or the participant."
-    )
+    heading: Number | None = Field(default=None, ge=-720, le=720, description="By default, toward the goal.")
     goal: Point | None = None
     via: list[Point] = Field(default=[], description="Places to pass on the way to the goal.")
     loop: bool = Field(default=False, description="Walk via, goal and start again and again.")
