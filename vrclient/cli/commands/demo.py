@@ -16,12 +16,12 @@ _VIDEO_SECONDS = 16.0
 
 def demo(scene: SceneName = None, seconds: Seconds = None, out: Out = None, assignments: Set = None) -> None:
     """Show the best this machine can: a headset, else a window, else a video."""
-    import scenes
     from vrclient.display.choose import open_display
     from vrclient.recording.folder import default_folder, require_unused
-    from vrclient.settings import client_settings, parse_assignments
+    from vrclient.settings import client_settings, load_scene, parse_assignments
 
-    settings, loaded = parse_assignments(assignments or ()), scenes.load(scene or DEFAULT_SCENE)
+    settings = parse_assignments(assignments or ())
+    loaded = load_scene(scene or DEFAULT_SCENE, settings)
     folder = out or default_folder("demo")
     require_unused(folder)
     with contextlib.ExitStack() as stack:

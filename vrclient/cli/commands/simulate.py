@@ -16,14 +16,14 @@ def simulate(
     assignments: Set = None,
 ) -> None:
     """Run a scene headless, with no participant."""
-    import scenes
     from crowd.state import STEPS_PER_SECOND
     from vrclient.headless import run_headless
     from vrclient.recording.folder import default_folder
-    from vrclient.settings import parse_assignments
+    from vrclient.settings import load_scene, parse_assignments
     from vrclient.trial import Trial
 
-    settings, loaded = parse_assignments(assignments or ()), scenes.load(scene)
+    settings = parse_assignments(assignments or ())
+    loaded = load_scene(scene, settings)
     folder = out or default_folder(loaded.name)
     with Trial(loaded, seed or DEFAULT_SEED, settings, folder, {"source": None}) as trial:
         run_headless(trial, itertools.repeat(None, round((seconds or 0) * STEPS_PER_SECOND)))
