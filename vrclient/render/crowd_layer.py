@@ -29,6 +29,7 @@ class CrowdLayer:
         self._animator: Animator | None = None
         self._ids = np.zeros(0, np.int32)
         self._count = 0
+        self.highlighted: int | None = None  # a person's id
 
     def prepare(self, shown: np.ndarray, head: Pose, eyes: Sequence[Eye], time: float) -> None:
         self._animator = self._animator or Animator(len(shown), self._seed, self._settings)

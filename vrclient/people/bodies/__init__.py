@@ -1,0 +1,1 @@
+"""What people look like: their meshes, where these come from, and who gets which."""
