@@ -1,0 +1,32 @@
+"""Writing a file that the user named, without ever overwriting one."""
+
+import contextlib
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TextIO
+
+from crowd.errors import InputError
+
+
+def require_new(path: Path) -> None:
+    if os.path.lexists(path):
+        raise InputError(f"{path}: this file exists, and nothing is overwritten. Remove it or give a new name.")
+
+
+@contextlib.contextmanager
+def new_text_file(path: Path) -> Iterator[TextIO]:
+    """A file that could not be finished is removed, so that nobody takes a part for the whole."""
+    require_new(path)
+    opened = finished = False
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with path.open("x", encoding="utf-8", errors="backslashreplace", newline="") as file:
+            opened = True
+            yield file
+        finished = True
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written ({error.strerror}). Give another place.") from None
+    finally:
+        if opened and not finished:
+            path.unlink(missing_ok=True)
