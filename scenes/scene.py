@@ -9,11 +9,12 @@ from typing import Any
 
 from crowd.agenda.agenda import Agenda, Person
 from crowd.errors import InputError, did_you_mean
-from crowd.parameter import flattened
+from crowd.parameter import Value, flattened
 from crowd.simulation import Simulation
 from scenes.checks import problems
 from scenes.documents import Document
 from scenes.floor_plan import wall_segments
+from scenes.parameters import with_parameters
 from scenes.schema import FORMAT_VERSION, SceneFile
 
 _BUNDLED = Path(__file__).parent / "bundled"
@@ -27,6 +28,11 @@ class Scene:
         self.file = document.parsed(SceneFile, FORMAT_VERSION)
         if found := problems(self.file):
             raise document.error(found)
+
+    @property
+    def parameters(self) -> dict[str, Value]:
+        """The value in force of each of the scene's parameters."""
+        return dict(self.file.parameters)
 
     def simulation(self, seed: int = 0, settings: Mapping[str, Any] | None = None) -> Simulation:
         """A new simulation at time 0. `settings` override the scene's own."""
@@ -56,14 +62,14 @@ def bundled_names() -> list[str]:
     return sorted(path.stem for path in _BUNDLED.glob("*.toml"))
 
 
-def load(scene: str | os.PathLike[str]) -> Scene:
-    """A scene from its file, or a bundled one by name."""
+def load(scene: str | os.PathLike[str], parameters: Mapping[str, Any] | None = None) -> Scene:
+    """A scene from its file, or a bundled one by name. `parameters` override the defaults in the file."""
     path = _BUNDLED / f"{scene}.toml" if scene in bundled_names() else Path(scene)
     if not os.path.lexists(path):
         raise InputError(
             f"{scene}: there is no such scene file or bundled scene. {did_you_mean(str(scene), bundled_names())}"
         )
-    return Scene(path.stem, _with_its_place(Document.read(path)))
+    return Scene(path.stem, _with_its_place(with_parameters(Document.read(path), parameters or {})))
 
 
 def _with_its_place(document: Document) -> Document:

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, Strict
 
 from scenes.documents import Table
+from scenes.parameters import Plain
 from scenes.place import Number, Place, Point
 
 FORMAT_VERSION = 1
@@ -14,6 +15,7 @@ MOST_PEOPLE = 20_000
 class ParticipantStart(Table):
     start: Point = (0.0, 0.0)
     heading: Number = Field(default=0.0, ge=-720, le=720)
+    goal: Point | None = Field(default=None, description="Where a study's trial sends the participant.")
 
 
 class ScenePerson(Table):
@@ -29,6 +31,7 @@ class ScenePerson(Table):
 
 class SceneFile(Place):
     version: Literal[1] = 1
+    parameters: dict[str, Plain] = {}
     participant: ParticipantStart = ParticipantStart()
     people: list[ScenePerson] = Field(default=[], max_length=MOST_PEOPLE)
     settings: dict[str, Any] = Field(default={}, description="The scene's own defaults for the model's settings.")

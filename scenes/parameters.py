@@ -1,0 +1,137 @@
+"""A scene's parameters: values with defaults that its file refers to, and that a study or `--set` can change."""
+
+import ast
+import math
+import operator
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from pydantic import Field, StrictBool, StrictFloat, StrictInt, StrictStr
+
+from crowd.errors import InputError, did_you_mean
+from crowd.parameter import Parameter, Value
+from scenes.documents import Document, Key, Table
+
+Plain = StrictBool | StrictInt | StrictFloat | StrictStr
+
+_REFERENCE = re.compile(r"\$([A-Za-z_]\w*)", re.ASCII)
+_SELECTOR = "depends_on"
+_WIDEST = 1e9
+_LONGEST_FORMULA = 200
+_DEEPEST = 20
+_OPERATORS: dict[type, Callable[[Any, Any], Any]] = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+    ast.FloorDiv: operator.floordiv,
+}
+
+
+class _Declaration(Table):
+    default: Any
+    meaning: str = ""
+    min: StrictFloat = Field(default=-_WIDEST, ge=-_WIDEST)
+    max: StrictFloat = Field(default=_WIDEST, le=_WIDEST)
+    choices: list[Plain] = []
+
+
+class _Declarations(Table):
+    parameters: dict[str, _Declaration]
+
+
+def declared_parameters(document: Document) -> dict[str, Parameter]:
+    """What the file's `[parameters]` table offers, by name. Each one's key is `scene.<name>`."""
+    table = document.content.get("parameters", {})
+    if not isinstance(table, dict):
+        raise document.error([(("parameters",), "this must be a table. Write [parameters], and name = default below.")])
+    entries = {name: entry if isinstance(entry, dict) else {"default": entry} for name, entry in table.items()}
+    declared = {}
+    for name, entry in replace(document, content={"parameters": entries}).parsed(_Declarations, 1).parameters.items():
+        try:
+            declared[name] = _parameter(name, entry)
+        except InputError as error:
+            raise document.error([(("parameters", name), str(error))]) from None
+    return declared
+
+
+def with_parameters(document: Document, given: Mapping[str, Any]) -> Document:
+    """The document with every reference replaced, and with `parameters` holding the values in force."""
+    declared = declared_parameters(document)
+    values = {name: parameter.default for name, parameter in declared.items()}
+    for name, value in given.items():
+        if name not in declared:
+            raise InputError(f"{document.name}: the scene has no parameter '{name}'. {did_you_mean(name, declared)}")
+        values[name] = declared[name].checked(value)
+    if not values:
+        return document
+    rest = {key: value for key, value in document.content.items() if key != "parameters"}
+    return replace(document, content=_filled(rest, (), values, document) | {"parameters": values})
+
+
+def _parameter(name: str, entry: _Declaration) -> Parameter:
+    if not _REFERENCE.fullmatch(f"${name}"):
+        raise InputError("a parameter's name holds only letters, digits and _, and starts with a letter. Rename it.")
+    if not isinstance(entry.default, bool | int | float | str):
+        raise InputError("the default must be a number, text, true or false.")
+    limits = None if isinstance(entry.default, bool | str) else (entry.min, entry.max)
+    parameter = Parameter(f"scene.{name}", entry.default, entry.meaning, limits=limits, choices=tuple(entry.choices))
+    parameter.checked(entry.default)
+    return parameter
+
+
+def _filled(item: Any, key: Key, values: Mapping[str, Value], document: Document) -> Any:
+    try:
+        if len(key) > _DEEPEST:
+            raise InputError("tables and lists are nested too deeply here. Check the brackets.")
+        if isinstance(item, str) and _REFERENCE.match(item):
+            return _evaluated(item, values)
+        choice = _choice(item, values) if isinstance(item, dict) and _SELECTOR in item and key else None
+    except InputError as error:
+        raise document.error([(key, str(error))]) from None
+    if choice is not None:
+        return _filled(item[choice], (*key, choice), values, document)
+    if isinstance(item, dict):
+        return {name: _filled(part, (*key, name), values, document) for name, part in item.items()}
+    if isinstance(item, list):
+        return [_filled(part, (*key, index), values, document) for index, part in enumerate(item)]
+    return item
+
+
+def _choice(table: Mapping[str, Any], values: Mapping[str, Value]) -> str:
+    """The key that `{ depends_on = "$side", left = …, right = … }` picks."""
+    value = _value_of(str(table[_SELECTOR]).removeprefix("$"), values)
+    choice = str(value).lower() if isinstance(value, bool) else str(value)
+    if choice not in table or choice == _SELECTOR:
+        raise InputError(f"nothing is given for {table[_SELECTOR]} = {choice!r}. Add that key, or change the value.")
+    return choice
+
+
+def _value_of(name: str, values: Mapping[str, Value]) -> Value:
+    if name not in values:
+        raise InputError(f"there is no parameter '{name}' under [parameters]. {did_you_mean(name, values)}")
+    return values[name]
+
+
+def _evaluated(formula: str, values: Mapping[str, Value]) -> Value:
+    if whole := _REFERENCE.fullmatch(formula.strip()):
+        return _value_of(whole[1], values)
+    in_numbers = _REFERENCE.sub(lambda found: f"({_value_of(found[1], values)!r})", formula)
+    try:
+        if len(formula) <= _LONGEST_FORMULA and math.isfinite(result := _sum(ast.parse(in_numbers, mode="eval").body)):
+            return result
+    except (SyntaxError, ValueError, ArithmeticError):
+        pass
+    raise InputError(f"{formula[:60]!r} cannot be worked out. Use numbers, $names of numbers, + - * / // and brackets.")
+
+
+def _sum(node: ast.expr) -> int | float:
+    if isinstance(node, ast.Constant) and isinstance(node.value, int | float) and not isinstance(node.value, bool):
+        return node.value
+    if isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.USub):
+        return -_sum(node.operand)
+    if isinstance(node, ast.BinOp) and type(node.op) in _OPERATORS:
+        return _OPERATORS[type(node.op)](_sum(node.left), _sum(node.right))
+    raise ValueError("not arithmetic")
