@@ -2,19 +2,27 @@
 
 from typing import Annotated
 
-from pydantic import Field, Strict
+import shapely
+from pydantic import Field, field_validator
 
 from scenes.documents import Table
+from scenes.place_values import MATERIALS, Colour, Material, Number, Point, Polygon, one_of
+from scenes.props import KINDS, Prop
 
-Number = Annotated[float, Strict()]
-Coordinate = Annotated[float, Strict(), Field(ge=-5000, le=5000)]
-Point = tuple[Coordinate, Coordinate]
-Polygon = Annotated[list[Point], Field(min_length=3, max_length=5000)]
+LIGHTS = ("sun", "overcast", "evening", "indoor")
+FRONTAGES = ("town", "city")  # walls that are drawn as rows of buildings
+MOST_PROPS = 2000
+_HEADROOM = 2.0  # metres
+_TOUCHING = 0.005  # metres; a prop that reaches less far onto the floor only stands against its edge
 
 
 class Obstacle(Table):
     polygon: Polygon
-    height: Number = Field(default=2.5, gt=0, le=500, description="Metres. People see over anything below 1.4.")
+    height: Number = Field(
+        default=2.5, ge=0, le=500, description="Metres. People see over anything below 1.4; at 0 nothing is drawn."
+    )
+    material: Material = "concrete"
+    colour: Colour | None = None
 
 
 class Area(Table):
@@ -34,13 +42,60 @@ class Crossing(Table):
     offset: Number = Field(default=0.0, description="Green while (t + offset) mod (green + red) is below green.")
 
 
+class Patch(Table):
+    """Ground of another material. It changes no path, and a later patch covers an earlier one."""
+
+    polygon: Polygon
+    material: Material
+    colour: Colour | None = None
+    kerb: bool = Field(default=False, description="Edge it with a kerb, and lower it wherever nobody can walk.")
+
+    @field_validator("polygon")
+    @classmethod
+    def _is_simple(cls, corners: list[Point]) -> list[Point]:
+        if not shapely.Polygon(corners).is_valid:
+            raise ValueError("the polygon crosses itself or has no area. List its corners in order round the edge.")
+        return corners
+
+
 class Place(Table):
     walkable: Polygon
     wall_height: Number = Field(default=3.0, ge=0, le=500, description="Metres, of the wall round the walkable area.")
+    wall_material: Annotated[str, one_of("material", (*MATERIALS, *FRONTAGES))] = "brick"
+    wall_colour: Colour | None = None
+    floor_material: Material = "paving"
+    floor_colour: Colour | None = None
+    light: Annotated[str, one_of("light", LIGHTS)] = Field(default="sun", description="`indoor` adds a ceiling.")
+    sun_heading: Number = Field(default=235.0, ge=-720, le=720, description="The way to face to see the sun.")
+    visibility: Number = Field(default=900.0, ge=5, le=100_000, description="Metres at which haze hides 63 %.")
     obstacles: list[Obstacle] = Field(default=[], max_length=5000)
     areas: list[Area] = []
     crossings: list[Crossing] = []
+    patches: list[Patch] = Field(default=[], max_length=200)
+    props: list[Prop] = Field(default=[], max_length=MOST_PROPS)
+
+    @field_validator("props")
+    @classmethod
+    def _not_too_many(cls, props: list[Prop]) -> list[Prop]:
+        if (total := sum(prop.count for prop in props)) > MOST_PROPS:
+            raise ValueError(f"with their rows these are {total} props, over the limit of {MOST_PROPS}. Use fewer.")
+        return props
+
+    def single_props(self) -> list[Prop]:
+        return [single for prop in self.props for single in prop.each()]
 
     def solids(self) -> list[Obstacle]:
-        """Everything that people walk round."""
-        return self.obstacles
+        """Everything that people walk round: the obstacles, then the props that stand on the floor."""
+        standing = [prop for prop in self.single_props() if KINDS[prop.kind].blocks and prop.foot < _HEADROOM]
+        if not standing:
+            return self.obstacles
+        floor = shapely.Polygon(self.walkable)
+        blocked = shapely.STRtree([shapely.Polygon(obstacle.polygon) for obstacle in self.obstacles])
+        solids = list(self.obstacles)
+        for prop in standing:
+            outline = prop.outline(KINDS[prop.kind].blocks)
+            core = shapely.Polygon(outline).buffer(-_TOUCHING)
+            top = prop.foot + prop.size[2]
+            if floor.intersects(core) and not len(blocked.query(core, predicate="within")):
+                solids.append(Obstacle.model_construct(polygon=outline, height=top))
+        return solids
