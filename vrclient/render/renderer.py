@@ -11,14 +11,21 @@ from vrclient.render.canvas import Canvas
 from vrclient.render.crowd_layer import CrowdLayer
 from vrclient.render.gl import GL
 from vrclient.render.place_layer import PlaceLayer
+from vrclient.render.veil import Veil
 from vrclient.render.view import ViewBlock
 from vrclient.tracking.poses import Pose, looking
+
+
+def preload(scene: Scene, seed: int, settings: Mapping[str, Any]) -> None:
+    """Do the slow part of making a `Renderer` now. It needs no OpenGL, so any thread may call it."""
+    scene.file.solids()
 
 
 class Renderer:
     def __init__(self, scene: Scene, seed: int, settings: Mapping[str, Any]) -> None:
         self.place = PlaceLayer(scene)
         self.crowd = CrowdLayer(seed, settings)
+        self.veil = Veil(scene.file, settings["display.collision_fade"])
         self.overlays: list[Callable[[int], None]] = []  # drawn last; each is told the number of eyes
         self._start = scene.file.participant
         self._view = ViewBlock()
@@ -40,6 +47,7 @@ class Renderer:
         """Pose the crowd for this time of the trial. Poses are in the scene."""
         self._view.update(eyes, time)
         self.crowd.prepare(shown, head, eyes, time)
+        self.veil.prepare(shown, head)
 
     def draw(self) -> None:
         states = (GL.GL_DEPTH_TEST, GL.GL_CULL_FACE, GL.GL_CLIP_DISTANCE0)
@@ -49,6 +57,7 @@ class Renderer:
         eyes = self._view.eyes
         self.place.draw(eyes)
         self.crowd.draw(eyes)
+        self.veil.draw(eyes)
         for overlay in self.overlays:
             overlay(eyes)
         for state in states:
@@ -56,5 +65,5 @@ class Renderer:
 
     def release(self) -> None:
         """Free the graphics card's memory, for the next scene."""
-        for part in (self.place, self.crowd, self._view):
+        for part in (self.place, self.crowd, self.veil, self._view):
             part.release()
