@@ -83,7 +83,7 @@ class _Planner:
             case Consent():
                 yield ConsentStep(name, step.title, step.text)
             case Break():
-                yield BreakStep(name, step.text, step.seconds, step.until)
+                yield BreakStep(name, step.text or self._file.prompts.rest, step.seconds, step.until)
             case Calibration():
                 yield CalibrationStep(name, step.distances)
             case Ask():
@@ -113,7 +113,7 @@ class _Planner:
                     for asked in step.after_block:
                         yield self._questionnaire(f"{name}/block {label}/{asked}", asked, self.group + shared)
                 if step.break_every and done % step.break_every == 0 and done < total:
-                    yield BreakStep(f"{name}/break {done}", None, step.break_seconds)
+                    yield BreakStep(f"{name}/break {done}", self._file.prompts.rest, step.break_seconds)
 
     def _blocks(self, name: str, step: Trials) -> Iterator[tuple[str, Cell, list[Cell]]]:
         """Each block's label, the levels that it keeps, and its trials' other levels in order."""

@@ -6,6 +6,7 @@ from pydantic import BeforeValidator, Field
 
 from scenes.documents import Table
 from vrclient.study.fields import Name, Names, Number, Point, Switch, Whole, Words, by_kind
+from vrclient.study.prompts import Prompts
 from vrclient.study.questions import Questionnaire
 
 FORMAT_VERSION = 1
@@ -90,7 +91,7 @@ class Break(_Step):
     """A rest, which cannot be cut short by the participant."""
 
     kind: Literal["break"]
-    text: Words | None = Field(default=None, description="What is shown, in place of the usual words.")
+    text: Words | None = Field(default=None, description="By default, the prompt `rest`.")
     seconds: Number = Field(default=0.0, ge=0, le=_DAY, description="The least length.")
     until: Literal["participant", "experimenter", "time"] = Field(
         default="participant", description="Who ends it once the seconds are over; with `time` it ends by itself."
@@ -204,7 +205,7 @@ class StudyFile(Table):
     questionnaires: dict[str, Questionnaire] = {}
     room: Room = Room()
     markers: Markers = Markers()
-    wording: dict[str, Words] = {}
+    prompts: Prompts = Prompts()
     pilot: Pilot = Pilot()
     analysis: Analysis = Analysis()
 

@@ -27,7 +27,7 @@ class ConsentStep:
 @dataclass(frozen=True)
 class BreakStep:
     key: str
-    text: str | None  # None: the usual words
+    text: str
     seconds: float
     until: str = "participant"  # or "experimenter", or "time"
 
