@@ -17,10 +17,12 @@ from scenes.documents import Document, Key, Table
 Plain = StrictBool | StrictInt | StrictFloat | StrictStr
 
 _REFERENCE = re.compile(r"\$([A-Za-z_]\w*)", re.ASCII)
+_FORMULA = re.compile(r"\$.*|(min|max|\$\w++|[-+*/(),.\d ])+", re.ASCII)  # other text with a $ in it stays text
 _SELECTOR = "depends_on"
 _WIDEST = 1e9
 _LONGEST_FORMULA = 200
 _DEEPEST = 20
+_FUNCTIONS = {"min": min, "max": max}
 _OPERATORS: dict[type, Callable[[Any, Any], Any]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
@@ -86,7 +88,7 @@ def _filled(item: Any, key: Key, values: Mapping[str, Value], document: Document
     try:
         if len(key) > _DEEPEST:
             raise InputError("tables and lists are nested too deeply here. Check the brackets.")
-        if isinstance(item, str) and _REFERENCE.match(item):
+        if isinstance(item, str) and _FORMULA.fullmatch(item) and _REFERENCE.search(item):
             return _evaluated(item, values)
         choice = _choice(item, values) if isinstance(item, dict) and _SELECTOR in item and key else None
     except InputError as error:
@@ -124,7 +126,7 @@ def _evaluated(formula: str, values: Mapping[str, Value]) -> Value:
             return result
     except (SyntaxError, ValueError, ArithmeticError):
         pass
-    raise InputError(f"{formula[:60]!r} cannot be worked out. Use numbers, $names of numbers, + - * / // and brackets.")
+    raise InputError(f"{formula[:60]!r} cannot be worked out. Use numbers, $names, + - * / //, min, max and brackets.")
 
 
 def _sum(node: ast.expr) -> int | float:
@@ -134,4 +136,6 @@ def _sum(node: ast.expr) -> int | float:
         return -_sum(node.operand)
     if isinstance(node, ast.BinOp) and type(node.op) in _OPERATORS:
         return _OPERATORS[type(node.op)](_sum(node.left), _sum(node.right))
+    if isinstance(node, ast.Call) and isinstance(node.func, ast.Name) and node.func.id in _FUNCTIONS:
+        return _FUNCTIONS[node.func.id]([_sum(argument) for argument in node.args])
     raise ValueError("not arithmetic")

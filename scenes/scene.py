@@ -1,19 +1,16 @@
 """Loading a scene, and turning it into a simulation."""
 
-import itertools
-import math
 import os
 from collections.abc import Mapping
+from numbers import Integral
 from pathlib import Path
 from typing import Any
 
-from crowd.agenda.agenda import Agenda, Person
 from crowd.errors import InputError, did_you_mean
 from crowd.parameter import Value, flattened
 from crowd.simulation import Simulation
-from scenes.checks import problems
+from scenes.checks import examined
 from scenes.documents import Document
-from scenes.floor_plan import wall_segments
 from scenes.parameters import with_parameters
 from scenes.schema import FORMAT_VERSION, SceneFile
 
@@ -26,8 +23,10 @@ class Scene:
     def __init__(self, name: str, document: Document) -> None:
         self.name = name
         self.file = document.parsed(SceneFile, FORMAT_VERSION)
-        if found := problems(self.file):
+        casting, found = examined(self.file)
+        if found or casting is None:
             raise document.error(found)
+        self._casting = casting
 
     @property
     def parameters(self) -> dict[str, Value]:
@@ -37,25 +36,13 @@ class Scene:
     def simulation(self, seed: int = 0, settings: Mapping[str, Any] | None = None) -> Simulation:
         """A new simulation at time 0. `settings` override the scene's own."""
         chosen = flattened(self.file.settings) | flattened(settings or {})
-        return Simulation(Agenda(self._people()), wall_segments(self.file), seed, chosen)
+        layout_seed = int(seed) if isinstance(seed, Integral) and 0 <= int(seed) < 2**63 else 0  # a bad one is refused
+        return Simulation(self._casting.agenda(layout_seed), self._casting.survey.walls, seed, chosen)
 
     def resolved(self) -> dict[str, Any]:
         """The scene with every default filled in, as a trial's manifest keeps it."""
-        return self.file.model_dump(mode="json")
-
-    def _people(self) -> list[Person]:
-        taken = {person.id for person in self.file.people}
-        free_ids = (number for number in itertools.count(1) if number not in taken)
-        people = []
-        for person in self.file.people:
-            goals = [*person.via, *([person.goal] if person.goal else []), *([person.start] if person.loop else [])]
-            x, y = goals[0] if goals else self.file.participant.start
-            # Whole degrees hide the differences between one platform's atan2 and another's.
-            toward = round(math.degrees(math.atan2(y - person.start[1], x - person.start[0])))
-            heading = toward if person.heading is None else person.heading
-            number = person.id or next(free_ids)
-            people.append(Person(number, person.start, heading, person.speed, goals, person.loop, person.group))
-        return people
+        unplaced = set() if "participant" in self.file.model_fields_set else {"participant"}
+        return self.file.model_dump(mode="json", exclude=unplaced)
 
 
 def bundled_names() -> list[str]:
@@ -64,12 +51,21 @@ def bundled_names() -> list[str]:
 
 def load(scene: str | os.PathLike[str], parameters: Mapping[str, Any] | None = None) -> Scene:
     """A scene from its file, or a bundled one by name. `parameters` override the defaults in the file."""
+    return Scene(Path(scene).stem, read_scene(scene, parameters or {}))
+
+
+def read_scene(scene: str | os.PathLike[str], parameters: Mapping[str, Any]) -> Document:
+    """The scene's whole content, not yet checked."""
+    return _with_its_place(with_parameters(scene_document(scene), parameters))
+
+
+def scene_document(scene: str | os.PathLike[str]) -> Document:
     path = _BUNDLED / f"{scene}.toml" if scene in bundled_names() else Path(scene)
     if not os.path.lexists(path):
         raise InputError(
             f"{scene}: there is no such scene file or bundled scene. {did_you_mean(str(scene), bundled_names())}"
         )
-    return Scene(path.stem, _with_its_place(with_parameters(Document.read(path), parameters or {})))
+    return Document.read(path)
 
 
 def _with_its_place(document: Document) -> Document:
@@ -85,4 +81,6 @@ def _with_its_place(document: Document) -> Document:
             content[key] = value
         elif key != "walkable" and isinstance(value, list) and isinstance(content[key], list):
             content[key] = content[key] + value
+        elif key == "participant" and isinstance(content[key], dict):
+            content[key] = value | content[key]
     return Document(document.name, content, document.text)

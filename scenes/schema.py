@@ -1,37 +1,186 @@
 """The scene file, table by table."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, Strict
+from pydantic import Field, StrictBool, model_validator
 
+from crowd.agenda.plans import OUT_OF_VIEW
 from scenes.documents import Table
 from scenes.parameters import Plain
-from scenes.place import Number, Place, Point
+from scenes.place import Place
+from scenes.place_values import Number, Point, one_of
+from scenes.walk_values import (
+    FASTEST,
+    Appearance,
+    Connections,
+    Formation,
+    Goals,
+    Habit,
+    Heading,
+    Id,
+    Order,
+    Range,
+    Regions,
+    Seconds,
+    Spacing,
+    Speed,
+    Speeds,
+    Who,
+    Whole,
+)
 
 FORMAT_VERSION = 1
 MOST_PEOPLE = 20_000
+_WIDEST_DISC = 25  # spacings in a radius: about 1,800 people
+_Weight = Annotated[Number, Field(ge=0, le=1e6)]
+_Velocity = Annotated[Number, Field(ge=-FASTEST, le=FASTEST)]
 
 
 class ParticipantStart(Table):
     start: Point = (0.0, 0.0)
-    heading: Number = Field(default=0.0, ge=-720, le=720)
+    heading: Heading = 0.0
     goal: Point | None = Field(default=None, description="Where a study's trial sends the participant.")
 
 
-class ScenePerson(Table):
-    id: Annotated[int, Strict()] | None = Field(default=None, ge=1, le=1_000_000)
+class Walkers(Table):
+    """What people, groups and populations have in common."""
+
+    goals: Goals = []
+    appearance: Appearance = "adult"
+    habit: Habit = "any"
+    yields: StrictBool = Field(default=True, description="False holds the course, whoever is in the way.")
+
+
+class Named(Walkers):
+    """What people and groups have in common."""
+
+    heading: Heading | None = Field(default=None, description="By default, toward the first goal.")
+    speed: Speed = 1.3
+    start_time: Seconds = Field(default=0.0, description="Absent until then.")
+    wait: Seconds = Field(default=0.0, description="Stand at the start for this long.")
+    leaves: StrictBool = Field(default=False, description="Leave the scene at the last goal.")
+    follows: StrictBool = Field(default=False, description="Has no goal, and goes where the leader goes.")
+    look_at: Point | None = Field(default=None, description="While standing with nothing else to look at.")
+
+
+class ScenePerson(Named):
+    id: Id | None = None
     start: Point
-    heading: Number | None = Field(default=None, ge=-720, le=720, description="By default, toward the goal.")
     goal: Point | None = None
-    via: list[Point] = Field(default=[], description="Places to pass on the way to the goal.")
-    loop: bool = Field(default=False, description="Walk via, goal and start again and again.")
-    speed: Number = Field(default=1.3, ge=0, le=6)
+    via: list[Point] = Field(default=[], max_length=1000, description="Places to pass on the way to the goal.")
+    loop: StrictBool = Field(default=False, description="Walk via, goal and start again and again.")
+    velocity: tuple[_Velocity, _Velocity] = (0.0, 0.0)
     group: str | None = None
+
+    @model_validator(mode="after")
+    def _has_one_plan(self) -> Self:
+        has_goals = bool(self.goals or self.goal or self.via)
+        if self.goals and (self.goal or self.via):
+            raise ValueError("`goals` replaces `goal` and `via`. Keep one or the other.")
+        if self.follows and has_goals:
+            raise ValueError("someone who `follows` has no goal. Remove one or the other.")
+        if self.leaves and (self.loop or not has_goals):
+            raise ValueError("`leaves` needs a last goal to leave at. Give a goal and no `loop`, or remove it.")
+        return self
+
+
+class Group(Named):
+    """With a `start` it makes its own members. Without, it describes the people who give its name."""
+
+    name: str = Field(min_length=1)
+    start: Point | None = None
+    size: Whole | None = Field(default=None, ge=0, le=MOST_PEOPLE)
+    radius: Number | None = Field(default=None, gt=0, description="Fill a disc at random, `spacing` apart.")
+    order: Order = "once"
+    formation: Formation = "free"
+    spacing: Spacing | None = None
+    connections: Connections | None = None
+    leader: Id | None = Field(default=None, description="The id of who leads; a group's first member takes it.")
+    leader_appearance: Appearance | None = None
+
+    @model_validator(mode="after")
+    def _has_members(self) -> Self:
+        if self.start is None:
+            for name in sorted(self.model_fields_set - {"name", "formation", "spacing", "connections", "leader"}):
+                if getattr(self, name) != type(self).model_fields[name].default:
+                    raise ValueError(f"`{name}` needs a group with a `start`. Add one, or give it to each person.")
+        elif (self.size is None) == (self.radius is None):
+            raise ValueError("give either `size`, or `radius` and `spacing`.")
+        if self.radius and not (self.spacing and self.radius <= _WIDEST_DISC * self.spacing):
+            raise ValueError(f"`radius` needs a `spacing` of at least 1/{_WIDEST_DISC} of it.")
+        if self.follows and self.goals and not self.leader:
+            raise ValueError("if all members follow, nobody goes to the goals. Give `leader` an id.")
+        if self.leaves and (self.order != "once" or not self.goals):
+            raise ValueError('`leaves` needs a last goal to leave at. Give goals and order = "once", or remove it.')
+        return self
+
+
+class ScenePopulation(Walkers):
+    count: Whole = Field(ge=0, le=MOST_PEOPLE, description="How many are present at once.")
+    speed: Speeds = Range(mean=1.3, deviation=0.2)
+    group_sizes: list[_Weight] = Field(default=[1.0], max_length=50, description="Weights of 1, 2, 3… people.")
+    formation: Formation = "abreast"
+    spacing: Spacing | None = None
+    connections: Connections | None = None
+    start: Regions = Field(default=[], description="Where they are at time 0; by default, all over the floor.")
+    entrances: Regions = []
+    exits: Regions = []
+    order: Order = "random"
+    visits: Range | None = Field(default=None, description="Goals that they go to before they make for an exit.")
+    shortest_walk: Number = Field(default=0.0, ge=0, description="Metres to the next goal or exit, if possible.")
+
+    @model_validator(mode="after")
+    def _can_come_and_go(self) -> Self:
+        if not sum(self.group_sizes):
+            raise ValueError("`group_sizes` needs a weight above 0, such as [0.7, 0.3] for singles and pairs.")
+        if self.entrances and not self.exits:
+            raise ValueError("people enter only to replace those who leave. Add `exits`, or remove `entrances`.")
+        if self.exits and self.goals and self.order != "once" and self.visits is None:
+            raise ValueError("nobody would ever reach an exit. Add `visits`, such as visits = [1, 3].")
+        return self
+
+
+class SceneRelation(Table):
+    who: Who
+    whom: Who
+    weight: Number = Field(default=1.0, ge=0, le=1, description="How much `who` wants to stay with `whom`.")
+
+
+class SceneChange(Table):
+    time: Seconds
+    who: Who | None = None
+    speed: Speed | None = None
+    formation: Formation | None = None
+    spacing: Spacing | None = None
+    connections: Connections | None = None
+    leader: Id | None = None
+    habit: Habit | None = None
+    yields: StrictBool | None = None
+    relations: list[SceneRelation] = []
+    settings: dict[str, Any] = {}
+
+    @property
+    def of_people(self) -> dict[str, Any]:
+        return self.model_dump(exclude={"time", "who", "relations", "settings"}, exclude_none=True)
+
+    @model_validator(mode="after")
+    def _changes_something(self) -> Self:
+        if self.of_people and self.who is None:
+            raise ValueError("say `who` changes: a person's id, or a group's name.")
+        if not (self.of_people or self.relations or self.settings):
+            raise ValueError("this changes nothing. Add a key such as `speed` or `formation`, or remove it.")
+        return self
 
 
 class SceneFile(Place):
     version: Literal[1] = 1
     parameters: dict[str, Plain] = {}
     participant: ParticipantStart = ParticipantStart()
+    out_of_view: Annotated[str, one_of("rule", OUT_OF_VIEW)] = "behind"
+    keep_off: Regions = Field(default=[], description="Floor that routes lead round, though nothing blocks it.")
     people: list[ScenePerson] = Field(default=[], max_length=MOST_PEOPLE)
+    groups: list[Group] = Field(default=[], max_length=MOST_PEOPLE // 2)
+    populations: list[ScenePopulation] = Field(default=[], max_length=100)
+    relations: list[SceneRelation] = Field(default=[], max_length=MOST_PEOPLE)
+    changes: list[SceneChange] = Field(default=[], max_length=MOST_PEOPLE)
     settings: dict[str, Any] = Field(default={}, description="The scene's own defaults for the model's settings.")

@@ -1,52 +1,82 @@
 """Everyone's plans for a trial."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
-from crowd.exact import direction
+from crowd.agenda.book import write_book
+from crowd.agenda.parties import attend_to_parties
+from crowd.agenda.plans import LOOP, ONCE, Change, Itinerary, Party, Person, Population, Relation, Stop, Surroundings
+from crowd.agenda.records import NONE
+from crowd.agenda.roadmap import build_roadmap
+from crowd.agenda.search import router_for
 from crowd.parameter import Value
 from crowd.stages.intend import intend
-from crowd.state import NOBODY, RELATION, STANDING, WALKING, Point
+from crowd.state import NOBODY, RELATION, STEPS_PER_SECOND
 from crowd.walls import Walls
 
 
-@dataclass(frozen=True)
-class Person:
-    """Someone as a scene describes them."""
-
-    id: int
-    start: Point
-    heading: float
-    speed: float
-    goals: Sequence[Point] = ()
-    loops: bool = False
-    group: str | None = None
-
-
 class Agenda:
-    def __init__(self, people: Sequence[Person]) -> None:
-        self.rows = len(people) + 1  # the most people present at once, with the participant
-        self.group_names = list(dict.fromkeys(person.group for person in people if person.group))
-        self.relations = np.zeros(0, RELATION)  # beyond those that groups, ranks and leaders imply
+    """Rows go to the people and parties in the order given, and then to the populations."""
+
+    def __init__(
+        self,
+        people: Sequence[Person | Party],
+        populations: Sequence[Population] = (),
+        relations: Sequence[Relation] = (),
+        changes: Sequence[Change] = (),
+        surroundings: Surroundings | None = None,
+    ) -> None:
+        self._parties = [entry if isinstance(entry, Party) else _alone(entry) for entry in people]
+        self._populations, self._surroundings = populations, surroundings or Surroundings()
+        named = [member for party in self._parties for member in party.members]
+        self._rows = {member.id: row for row, member in enumerate(named, 1)}
+        # The most people present at once, with the participant.
+        self.rows = 1 + len(named) + sum(population.count for population in populations)
+        self.group_names = list(dict.fromkeys(member.group for member in named if member.group))
+
+        # Relations beyond those that groups, ranks and leaders imply. Those that a change brings in start at 0.
+        weights = {(who, whom): 0.0 for change in changes for who, whom, _ in change.relations}
+        weights |= {(who, whom): weight for who, whom, weight in relations}
+        self._relation_index = {pair: index for index, pair in enumerate(weights)}
+        entries = [(self._rows[who], self._rows[whom], weight) for (who, whom), weight in weights.items()]
+        self.relations = np.array(entries, RELATION)
+
         self.setting_changes: dict[int, dict[str, Value]] = {}  # by step
-        self._people = people
-        self._goals = np.array([goal for person in people for goal in person.goals], float).reshape(-1, 2)
+        self._changes: dict[int, list[Change]] = {}
+        for change in changes:
+            step = round(change.time * STEPS_PER_SECOND)
+            self._changes.setdefault(step, []).append(change)
+            if change.settings:
+                self.setting_changes.setdefault(step, {}).update(change.settings)
 
     def populate(self, people: np.ndarray, walls: Walls, seed: int) -> None:
         """Fill in the rows of those who are there at the start."""
-        groups = {name: index for index, name in enumerate(self.group_names)}
-        first_goal = 0
-        for row, person in zip(people[1:], self._people, strict=True):
-            row["id"], row["present"], row["speed"], row["regrouped"] = person.id, True, person.speed, True
-            row["x"], row["y"] = row["leg_x"], row["leg_y"] = person.start
-            row["facing_x"], row["facing_y"] = row["gaze_x"], row["gaze_y"] = direction(float(person.heading))
-            row["first_goal"], row["goal_count"], row["loops"] = first_goal, len(person.goals), person.loops
-            row["group"] = groups.get(person.group or "", NOBODY)
-            row["activity"] = WALKING if person.goals else STANDING
-            first_goal += len(person.goals)
+        router = router_for(self._surroundings.roadmap or build_roadmap(walls))
+        self._book = write_book(self._parties, self._populations, self.group_names, self._surroundings, router, seed)
+        attend_to_parties(self._book, people, NONE)
 
     def step(self, people: np.ndarray, walls: Walls, seed: int, step: int) -> None:
         """Bring people in and out, and set the fields of `state.INTENTION`."""
-        intend(people, self._goals)
+        for change in self._changes.get(step, ()):
+            self._apply(change, people)
+        intend(people, self._book, step)
+
+    def _apply(self, change: Change, people: np.ndarray) -> None:
+        rows = np.array([self._rows[number] for number in change.ids], int)
+        for table in (people, self._book.cast):
+            for name, value in change.identity.items():
+                if name == "leader":
+                    leader = self._rows[int(value)]
+                    table[name][rows] = np.where(rows == leader, NOBODY, leader)
+                else:
+                    table[name][rows] = value
+        people["regrouped"][rows] = True
+        for who, whom, weight in change.relations:
+            self.relations["weight"][self._relation_index[who, whom]] = weight
+            people["regrouped"][self._rows[who]] = True
+
+
+def _alone(person: Person) -> Party:
+    stops = [Stop(goal) for goal in person.goals]
+    return Party([person], Itinerary(stops, LOOP if person.loops else ONCE, leaves=person.leaves))

@@ -1,29 +1,142 @@
-"""What each person wants: the velocity that takes them along their route."""
+"""What each person wants: to walk along their route, or to stand and look at something."""
 
 import numpy as np
 
-from crowd.exact import capped, length
-from crowd.kernel import kernel
-from crowd.state import STANDING, WALKING
+from crowd.agenda.following import HELD_UP, review_route, set_out
+from crowd.agenda.parties import attend_to_parties
+from crowd.agenda.records import GOING, Book
+from crowd.agenda.roadmap import is_clear
+from crowd.agenda.signals import heed_signals
+from crowd.events import NO_DETAIL
+from crowd.exact import TINY, length, unit
+from crowd.kernel import inline_kernel, kernel
+from crowd.state import APPROACHING, CONVERSING, NOBODY, STANDING, STEP, STEPS_PER_SECOND, WAITING, WALKING, Record
 
-_ARRIVED = 0.1  # metres from the last goal
-_PASSED = 1.0  # metres from a goal on the way
+_REVIEW = 18  # steps between looks at the way ahead, spread over the rows
 _SLOWING_TIME = 0.6  # seconds
+_HURRY = 1.2  # of their speed, for someone on a crossing when it turns red
+_DISPLACED = 0.8  # metres from where they stood, beyond which people go back
+_NEAR_ENOUGH, _NEAR_ENOUGH_IN_AN_AREA = 1.0, 3.0  # metres from a goal that others block
+_WAITS_BEYOND = 2.0  # metres ahead of a companion who has turned to the participant
+_GESTURE_LASTS = 5 * STEPS_PER_SECOND // 2
 
 
 @kernel
-def intend(people: np.ndarray, goals: np.ndarray) -> None:
-    for index in range(1, len(people)):
-        me = people[index]
-        me.route_vx = me.route_vy = me.turn_to_x = me.turn_to_y = 0.0
-        me.activity = STANDING
-        if me.goal < me.goal_count and me.speed > 0.0:
-            dx, dy = goals[me.first_goal + me.goal, 0] - me.x, goals[me.first_goal + me.goal, 1] - me.y
-            me.way_x, me.way_y = me.x + dx, me.y + dy
-            last = me.goal == me.goal_count - 1 and not me.loops
-            if length(dx, dy) < (_ARRIVED if last else _PASSED):
-                me.leg_x, me.leg_y = me.x, me.y
-                me.goal = (me.goal + 1) % me.goal_count if me.loops else me.goal + 1
-            me.route_vx, me.route_vy = capped(dx / _SLOWING_TIME, dy / _SLOWING_TIME, me.speed)
-            me.activity = WALKING
+def intend(people: np.ndarray, book: Book, step: int) -> None:
+    attend_to_parties(book, people, step)
+    trial, walkers = book.trial[0], book.walkers
+    for row in range(1 + step % _REVIEW, len(people), _REVIEW):
+        if people[row].present and row != trial.partner:
+            _review(book, people, row)
+    partner, trial.partner, trial.waiters = trial.partner, NOBODY, 0
+    partner_group = people[partner].group if partner != NOBODY else NOBODY
+    partner_talks = partner != NOBODY and people[partner].activity == CONVERSING
+    for row in range(1, len(people)):
+        me, walker = people[row], walkers[row]
+        if not me.present:
+            continue
+        if me.activity == APPROACHING or me.activity == CONVERSING:
+            trial.partner, walker.lost, me.gesture = row, True, NO_DETAIL
+        _stand(me)
+        if walker.arrived or me.speed == 0.0:
+            _rest(me, walker)
+        elif walker.halted:
+            me.activity, book.waiters[trial.waiters, 0], book.waiters[trial.waiters, 1] = WAITING, me.x, me.y
+            trial.waiters += 1
+        elif _walk(me, walker) and row != trial.partner:
+            _reach_goal(me, walker, book.parties[walker.party], step)
+        if partner_group != NOBODY and me.group == partner_group and row != partner:
+            _wait_for_companion(me, walker, people[partner], partner_talks, step)
         me.goal_vx, me.goal_vy = me.route_vx, me.route_vy
+
+
+@inline_kernel
+def _stand(me: Record) -> None:
+    me.route_vx = me.route_vy = me.turn_to_x = me.turn_to_y = 0.0
+    me.leg_x, me.leg_y = me.way_x, me.way_y = me.x, me.y
+    me.activity, me.focused = STANDING, False
+    if me.gesture != NO_DETAIL:
+        me.gesture_steps += 1
+        if me.gesture_steps > _GESTURE_LASTS:
+            me.gesture, me.gesture_steps = NO_DETAIL, 0
+
+
+@inline_kernel
+def _rest(me: Record, walker: Record) -> None:
+    if me.follows and me.vx * me.vx + me.vy * me.vy > 0.04:
+        me.activity, walker.activity, walker.focused = WALKING, STANDING, False
+        return
+    me.activity, me.focused, me.focus_x, me.focus_y = walker.activity, walker.focused, walker.focus_x, walker.focus_y
+    if walker.focused or not me.follows:
+        me.turn_to_x, me.turn_to_y = walker.face_x, walker.face_y
+
+
+@inline_kernel
+def _walk(me: Record, walker: Record) -> bool:
+    """Returns whether the goal is reached."""
+    dx, dy = walker.way_x - me.x, walker.way_y - me.y
+    distance, last_leg = length(dx, dy), walker.corner >= walker.corners
+    left = min(walker.allowance, distance) if last_leg and not walker.passing else walker.allowance
+    speed = min(me.speed * (_HURRY if walker.hurries else 1.0), max(left, 0.0) / _SLOWING_TIME)
+    walker.allowance -= speed * STEP
+    share = speed / max(distance, TINY)
+    me.route_vx, me.route_vy, me.activity = dx * share, dy * share, WALKING
+    me.leg_x, me.leg_y, me.way_x, me.way_y = walker.leg_x, walker.leg_y, walker.way_x, walker.way_y
+    return last_leg and distance < walker.reach
+
+
+@kernel
+def _reach_goal(me: Record, walker: Record, party: Record, step: int) -> None:
+    walker.arrived, walker.rest_x, walker.rest_y, walker.gesture_due = True, me.x, me.y, 0
+    walker.face_x, walker.face_y, walker.activity, walker.focused = me.facing_x, me.facing_y, STANDING, False
+    if party.phase == GOING and not me.follows:
+        party.due = step + 1
+    party.speaker_until = 0
+
+
+@kernel
+def _wait_for_companion(me: Record, walker: Record, partner: Record, talks: bool, step: int) -> None:
+    dx, dy = partner.x - me.x, partner.y - me.y
+    ahead = dx * me.route_vx + dy * me.route_vy < 0.0 and length(dx, dy) > _WAITS_BEYOND
+    catching_up = dx * me.route_vx + dy * me.route_vy > 0.0 and length(dx, dy) > _WAITS_BEYOND
+    if me.yields and not walker.on_crossing and (ahead or (talks and not catching_up)):
+        me.route_vx = me.route_vy = 0.0
+        me.turn_to_x, me.turn_to_y = unit(dx, dy)
+        me.activity, me.focused, me.focus_x, me.focus_y = WAITING, True, partner.x, partner.y
+        walker.progress_step = step
+
+
+@kernel
+def _review(book: Book, people: np.ndarray, row: int) -> None:
+    me, walker, step = people[row], book.walkers[row], book.trial[0].step
+    if me.speed == 0.0:
+        return
+    if me.follows:
+        _keep_leader_in_reach(book, people, row)
+    elif walker.arrived and length(me.x - walker.rest_x, me.y - walker.rest_y) > _DISPLACED:
+        walker.arrived, walker.lost = False, True
+    if walker.arrived:
+        return
+    if walker.lost:
+        walker.halted = False
+        set_out(book, me, row)
+    if not walker.halted:
+        review_route(book, me, row)
+    if len(book.crossings):
+        heed_signals(book, me, row)
+    party = book.parties[walker.party]
+    if walker.halted:
+        walker.progress_step = step
+    elif walker.corner >= walker.corners and step - walker.progress_step > HELD_UP:
+        near_enough = _NEAR_ENOUGH_IN_AN_AREA if party.stop >= 0 and book.stops[party.stop].spots else _NEAR_ENOUGH
+        if length(walker.goal_x - me.x, walker.goal_y - me.y) < near_enough + walker.reach:
+            _reach_goal(me, walker, party, step)
+
+
+@kernel
+def _keep_leader_in_reach(book: Book, people: np.ndarray, row: int) -> None:
+    """Followers have no goal, and are drawn along by their connections. Those cannot lead round a wall."""
+    me, walker = people[row], book.walkers[row]
+    leader = people[me.leader if me.leader != NOBODY else row]
+    walker.arrived = not leader.present or is_clear(book.router.roadmap.ground, me.x, me.y, leader.x, leader.y)
+    walker.goal_x, walker.goal_y, walker.lost, walker.passing = leader.x, leader.y, True, True

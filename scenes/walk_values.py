@@ -1,0 +1,129 @@
+"""The kinds of value that say where people go, and what they are like."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, Strict, StrictBool, model_validator
+
+from crowd.agenda.plans import ORDERS
+from crowd.snapshot import APPEARANCES
+from crowd.state import FORMATIONS, PHONE, STANDING, TALKING
+from scenes.documents import Table
+from scenes.place_values import Number, Point, Polygon, one_of
+
+HABITS = {"any": 0, "none": STANDING, "phone": PHONE, "talking": TALKING}
+FASTEST = 6.0  # m/s
+_LONGEST = 1e6  # seconds, or visits
+_USUAL_DEVIATIONS = 2.5
+
+Whole = Annotated[int, Strict()]
+Id = Annotated[int, Strict(), Field(ge=1, le=1_000_000)]
+Seconds = Annotated[float, Strict(), Field(ge=0, le=_LONGEST)]
+Speed = Annotated[float, Strict(), Field(ge=0, le=FASTEST)]
+Heading = Annotated[float, Strict(), Field(ge=-720, le=720)]
+Spacing = Annotated[float, Strict(), Field(ge=0.4, le=20)]
+Connections = Annotated[int, Strict(), Field(ge=1, le=100)]
+Formation = Annotated[str, one_of("formation", FORMATIONS)]
+Appearance = Annotated[str, one_of("appearance", APPEARANCES)]
+Habit = Annotated[str, one_of("habit", HABITS)]
+Order = Annotated[str, one_of("order", ORDERS)]
+
+
+class Range(Table):
+    """Written as a number, as [min, max], or as a table with mean and deviation."""
+
+    min: Seconds | None = None
+    max: Seconds | None = None
+    mean: Seconds | None = None
+    deviation: Seconds = 0.0
+
+    @model_validator(mode="before")
+    @classmethod
+    def _written_out(cls, given: Any) -> Any:
+        if isinstance(given, int | float):
+            return {"min": given, "max": given}
+        if isinstance(given, list) and len(given) == 2:
+            return {"min": given[0], "max": given[1]}
+        if not isinstance(given, dict | Range):
+            raise ValueError("write a number, [min, max], or { mean = …, deviation = … }.")
+        return given
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        if self.mean is None and (self.min is None or self.max is None or self.deviation):
+            raise ValueError("give min and max, or mean and deviation.")
+        low, high = self.bounds
+        if low > high or (self.mean is not None and not low <= self.mean <= high):
+            raise ValueError("min must not be above the mean or max. Put the smaller number first.")
+        return self
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        middle, reach = self.mean or 0.0, _USUAL_DEVIATIONS * self.deviation
+        low = max(middle - reach, 0.0) if self.min is None else self.min
+        return low, middle + reach if self.max is None else self.max
+
+
+def _walkable_speeds(speeds: Range) -> Range:
+    if speeds.bounds[1] > FASTEST:
+        raise ValueError(f"speeds reach {speeds.bounds[1]:g}, over the limit of {FASTEST:g}. Give metres a second.")
+    return speeds
+
+
+Speeds = Annotated[Range, AfterValidator(_walkable_speeds)]
+
+
+class Region(Table):
+    """A part of the floor. Text alone names an area, and [x, y] alone is a point."""
+
+    area: str | None = Field(default=None, max_length=200, description="A name; `shop*` takes all that start so.")
+    polygon: Polygon | None = None
+    at: Point | None = None
+    radius: Range | None = Field(default=None, description="Makes `at` a disc or, as [inner, outer], a ring.")
+    weight: Number = Field(default=1.0, gt=0, le=1e6)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _written_out(cls, given: Any) -> Any:
+        return {"area": given} if isinstance(given, str) else {"at": given} if isinstance(given, list) else given
+
+    @model_validator(mode="after")
+    def _is_one_place(self) -> Self:
+        if [self.area, self.polygon, self.at].count(None) != 2:
+            raise ValueError("say where with exactly one of `area`, `polygon` and `at`.")
+        if self.radius and not self.at:
+            raise ValueError("`radius` needs a centre. Give `at`, or remove it.")
+        if self.radius and not 0 < self.radius.bounds[1] <= 5000:
+            raise ValueError("`radius` must be above 0 and at most 5000 m.")
+        return self
+
+    @property
+    def is_point(self) -> bool:
+        return self.at is not None and self.radius is None
+
+
+class Goal(Region):
+    wait: Range = Range(min=0.0, max=0.0)
+    chance: Number = Field(default=1.0, gt=0, le=1, description="Of not being skipped, unless the order is random.")
+    look_at: Point | None = Field(default=None, description="By default, the area's.")
+    gestures: StrictBool = Field(default=False, description="Nod or shake the head at it.")
+    formation: Formation | None = Field(default=None, description="The group's, from here on.")
+    spacing: Spacing | None = None
+
+
+def _as_list(given: Any) -> Any:
+    """One place needs no brackets round it."""
+    is_point = isinstance(given, list) and len(given) == 2 and all(isinstance(part, int | float) for part in given)
+    return [given] if is_point or isinstance(given, str | dict) else given
+
+
+Regions = Annotated[list[Region], BeforeValidator(_as_list), Field(max_length=200)]
+Goals = Annotated[list[Goal], BeforeValidator(_as_list), Field(max_length=1000)]
+
+
+def _id_or_group(given: Any) -> Any:
+    if isinstance(given, bool) or not isinstance(given, int | str):
+        raise ValueError("write a person's id, or a group's name in quotes.")
+    return given
+
+
+Who = Annotated[int | str, BeforeValidator(_id_or_group)]
