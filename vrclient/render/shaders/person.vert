@@ -1,23 +1,53 @@
 #include "stereo.glsl"
-layout(location = 0) in vec3 position;
-layout(location = 1) in vec3 vertexNormal;
-layout(location = 2) in vec4 bones;
-layout(location = 3) in vec4 weights;
-layout(location = 4) in float material;
-uniform samplerBuffer matrices;
-uniform samplerBuffer colours;
-out vec3 world, normal, toEye;
-out vec4 surface;
+#include "person_pose.glsl"
+uniform isamplerBuffer vertices;  // see BodySet
+out vec3 world, normal, toEye, pattern, marks;
+out float openness;
+flat out int row, material;
+
+struct Vertex { vec3 world, normal, pattern, marks; float openness; int material, mergesInto; };
+
+Vertex skinned(int person, int index, float scale) {
+    ivec4 place = texelFetch(vertices, 5 * index), facing = texelFetch(vertices, 5 * index + 1);
+    ivec4 patterned = texelFetch(vertices, 5 * index + 2), bones = texelFetch(vertices, 5 * index + 4);
+    vec4 weights = vec4(bones & 255);
+    weights /= dot(weights, vec4(1.0));
+    bones >>= 8;
+    mat3x4 skin = weights.x * boneMatrix(person, bones.x) + weights.y * boneMatrix(person, bones.y)
+        + weights.z * boneMatrix(person, bones.z) + weights.w * boneMatrix(person, bones.w);
+    const float unit = 1.0 / float(UNITS);
+    Vertex vertex = Vertex(
+        vec4(scale * unit * vec3(place.xyz), 1.0) * skin, vec4(unit * vec3(facing.xyz), 0.0) * skin,
+        unit * vec3(patterned.xyz), unit * vec3(texelFetch(vertices, 5 * index + 3).xyz),
+        unit * float(facing.w), place.w, patterned.w);
+    if (place.w == EYE) {  // where the point lies under the upper lid, which shades it
+        vertex.marks = mat3(boneMatrix(person, bones.x + BONE_LEFT_UPPER_LID - BONE_LEFT_EYE)) * vertex.normal;
+    }
+    return vertex;
+}
+
+// The participant's head and neck are drawn down into the collar, out of their sight.
+vec3 withoutHead(int person, int index, vec4 body, vec3 posed) {
+    float above = float(texelFetch(vertices, 5 * index).y) / float(UNITS) - texelFetch(joints, int(body.z) * BONES + BONE_NECK).y;
+    int bone = texelFetch(vertices, 5 * index + 4).x >> 8;
+    bool ofHead = above > 0.0 || bone == BONE_HEAD || bone == BONE_JAW;
+    return ofHead ? posedJoint(person, BONE_NECK) : posed;
+}
 
 void main() {
-    mat3x4 rows = mat3x4(0.0);
-    for (int slot = 0; slot < 4; slot++) {
-        int first = 3 * (thingIndex() * BONES + int(bones[slot]));
-        rows += weights[slot] * mat3x4(texelFetch(matrices, first), texelFetch(matrices, first + 1), texelFetch(matrices, first + 2));
-    }
-    world = vec4(position, 1.0) * rows;
-    normal = vec4(vertexNormal, 0.0) * rows;
-    surface = texelFetch(colours, thingIndex() * MATERIALS + int(material));
-    toEye = eyePosition[eyeIndex()].xyz - world;
-    gl_Position = project(world);
+    int index = gl_VertexID & ((1 << VERTEX_BITS) - 1), eye = (gl_VertexID >> VERTEX_BITS) & 1;
+    row = gl_VertexID >> (VERTEX_BITS + 1);
+    vec4 body = record(row, BODY_ROW), frame = record(row, FRAME_ROW);
+    Vertex own = skinned(row, int(body.x) + index, body.y), coarser = own;
+    float morph = index >= int(frame.y) ? frame.x : 0.0;
+    if (morph > 0.0) coarser = skinned(row, int(body.x) + own.mergesInto, body.y);
+    world = mix(own.world, coarser.world, morph);
+    normal = mix(own.normal, coarser.normal, morph);
+    pattern = mix(own.pattern, coarser.pattern, morph);
+    marks = mix(own.marks, coarser.marks, morph);
+    openness = mix(own.openness, coarser.openness, morph);
+    material = own.material;
+    if (flagged(row, HEADLESS)) world = withoutHead(row, int(body.x) + index, body, world);
+    toEye = eyePosition[eye].xyz - world;
+    gl_Position = project(world, eye);
 }

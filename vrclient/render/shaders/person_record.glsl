@@ -1,0 +1,7 @@
+// What is known of the person in each row of the snapshot; see casting.py.
+uniform samplerBuffer records;
+
+vec4 record(int row, int line) { return texelFetch(records, row * (FRAME_ROW + 1) + line); }
+bool flagged(int row, int flag) { return (int(record(row, FRAME_ROW).z) & flag) != 0; }
+
+const vec3 HIGHLIGHT = vec3(1.0, 0.62, 0.08);

@@ -1,0 +1,98 @@
+// Skin, eyes and hair. On the skin, `pattern` is the place on MakeHuman's base mesh, the same for every face.
+#include "person_finish.glsl"
+const vec3 EYE_MIDDLE = vec3(0.0308, 0.7284, 0.1245);
+const vec3 BLOOD = vec3(0.1, 0.008, 0.006);
+
+float brow(vec3 face, float weight) {
+    float along = (face.x - 0.009) / 0.048;
+    float middle = 0.7455 + (0.0062 - 0.002 * weight) * sin(2.55 * along);
+    float reach = (0.0026 + 0.0018 * weight) * (1.0 - 0.62 * along * along);
+    float hairs = grain(vec3(1300.0 * (face.y - mix(1.6, 0.15, rise(0.0, 0.6, along)) * face.x), 160.0 * face.x, 0.0)).x;
+    float cover = rise(1.35 * reach + 0.5 * pixel, 0.45 * reach, abs(face.y - middle) + 0.0007 * hairs);
+    return cover * rise(-0.05, 0.22, along) * rise(1.05, 0.8, along) * step(0.1, face.z) * (0.8 + 0.2 * hairs);
+}
+
+float beard(vec3 face) {
+    float cheekLine = 0.685 - 0.006 * rise(0.012, 0.036, face.x) + 0.03 * rise(0.05, 0.078, face.x);
+    float throatLine = 0.6 + 0.07 * rise(0.085, 0.045, face.z);
+    float underLip = blot(face, vec3(0.014, 0.648, face.z), vec3(0.014, 0.009, 1.0));
+    return rise(0.003, -0.006, face.y - cheekLine) * rise(0.0, 0.014, face.y - throatLine) * rise(0.055, 0.07, face.z)
+        * (1.0 - 0.7 * underLip) * rise(0.5, 0.1, marks.y);
+}
+
+float wrinkles(vec3 face) {
+    float wander = 0.001 * grain(90.0 * face).x;
+    float forehead = blot(face, vec3(0.0, 0.772, face.z), vec3(0.06, 0.02, 1.0)) * stripes(face.y + wander, 0.008, 0.14);
+    float fan = (face.y - EYE_MIDDLE.y) * 0.02 / max(face.x - 0.034, 0.002);
+    return forehead + blot(face, vec3(0.053, 0.727, face.z), vec3(0.011, 0.012, 1.0)) * stripes(fan, 0.005, 0.25);
+}
+
+vec3 paintedFace(vec3 albedo, vec4 skin, vec4 hair) {
+    vec3 face = vec3(abs(pattern.x), pattern.yz);
+    float lipstick = record(row, TINT_IRIS).w, toEyeball = distance(face, EYE_MIDDLE);
+    float flush = 0.7 * blot(face, vec3(0.046, 0.697, 0.132), vec3(0.034, 0.028, 0.04))
+        + 0.6 * blot(face, vec3(0.0, 0.697, 0.166), vec3(0.022)) + blot(face, vec3(0.078, 0.712, 0.047), vec3(0.022, 0.04, 0.03));
+    albedo *= mix(vec3(1.0), vec3(1.0, 0.8, 0.79), flush);
+    albedo *= mix(vec3(1.0), vec3(0.84, 0.78, 0.8), rise(0.027, 0.016, toEyeball));
+    albedo *= mix(vec3(1.0), vec3(0.62, 0.4, 0.38), rise(0.0172, 0.0152, toEyeball));
+    albedo *= 1.0 - 0.22 * record(row, TINT_LOWER).w * wrinkles(face);
+    vec3 lips = mix(vec3(0.76, 0.53, 0.58), vec3(0.66, 0.24, 0.36), lipstick);
+    albedo *= mix(vec3(1.0), lips * (1.0 + 0.08 * grain(face * vec3(900.0, 90.0, 90.0)).x), rise(0.15, 0.85, marks.y));
+    float bristles = grain(face * vec3(1100.0, 450.0, 1100.0)).y;
+    albedo = mix(albedo, hair.rgb * (1.0 + 0.5 * bristles), clamp(skin.w * beard(face) * (0.9 + 0.3 * bristles), 0.0, 0.95));
+    albedo = mix(albedo, 0.6 * min(hair.rgb, 0.5 * skin.rgb), brow(face, hair.w));
+    float roots = grain(face * vec3(900.0, 200.0, 900.0)).z;
+    albedo = mix(albedo, 0.8 * hair.rgb, rise(-0.005, 0.004, marks.x + 0.002 * roots));
+    albedo *= 1.0 - 0.7 * record(row, TINT_OUTER).w * rise(0.034, 0.017, toEyeball);
+    return mix(albedo, vec3(0.06, 0.012, 0.012), rise(0.3, 0.9, marks.z));
+}
+
+Finish skinFinish(vec3 facing) {
+    vec4 skin = record(row, TINT_SKIN);
+    vec3 place = pattern + record(row, BODY_ROW).w;
+    vec4 mottle = grain(70.0 * place), pores = grain(900.0 * pattern);
+    vec3 albedo = skin.rgb * (1.0 + vec3(0.02, 0.04, 0.04) * mottle.x + 0.025 * pores.w);
+    if (pattern.y > 0.59) albedo = paintedFace(albedo, skin, record(row, TINT_HAIR));
+    float decay = record(row, TINT_OUTER).w;
+    if (decay > 0.0) {
+        float sores = grain(24.0 * place).y + 0.3 * mottle.y + 1.2 * blot(pattern, vec3(0.008, 0.645, 0.15), vec3(0.04));
+        albedo = mix(albedo * (0.9 + 0.2 * mottle.z), BLOOD, rise(0.55, 0.95, sores));
+    }
+    // Light that has travelled under the skin comes out red: in creases, and where the sun grazes it.
+    albedo *= pow(vec3(mix(0.3, 1.0, openness)), vec3(0.7, 1.05, 1.15));
+    albedo *= 1.0 + vec3(0.1, -0.02, -0.04) * rise(0.4, 0.0, abs(dot(facing, sunDirection()) - 0.05));
+    albedo *= 0.86 + 0.16 * dot(facing, normalize(normalize(toEye) + vec3(0.0, 0.9, 0.0)));  // form, even in flat light
+    float bare = rise(0.0, -0.005, marks.x) * openness;
+    return Finish(albedo, normalize(facing + 0.035 * pores.xyz), (0.035 + 0.04 * marks.y) * bare, 0.03 * bare, vec3(0.0));
+}
+
+Finish eyeFinish(vec3 facing, vec3 view) {
+    vec3 ray = normalize(pattern);
+    float radius = ray.z > 0.0 ? length(ray.xy) : 1.0, blur = 0.012 + 35.0 * pixel;
+    float fibres = grain(vec3(9.0 * ray.xy / max(radius, 0.01), 5.0 * radius)).x;
+    vec3 iris = record(row, TINT_IRIS).rgb * (1.25 + 0.45 * fibres - 1.2 * ray.y) * (1.0 - 0.75 * rise(0.3, 0.41, radius));
+    iris = mix(vec3(0.004), iris, rise(0.15 - blur, 0.15 + blur, radius));
+    vec3 white = mix(vec3(0.8, 0.77, 0.73), vec3(0.68, 0.46, 0.42), rise(0.62, 1.0, radius));
+    float underLid = rise(0.02, 0.38, normalize(marks).y);
+    vec3 albedo = mix(iris, white, rise(0.415 - blur, 0.415 + blur, radius)) * (1.0 - 0.55 * underLid) * mix(0.6, 1.0, openness);
+    // The cornea mirrors a patch of sky, so that eyes are alive in any light.
+    vec3 toSky = normalize(view + vec3(0.0, 0.11, 0.0) + 0.15 * cross(vec3(0.0, 1.0, 0.0), view));
+    float spot = rise(0.045 + blur, 0.045 - blur, distance(facing, toSky)) * min(1.0, 0.003 / (blur * blur));
+    return Finish(albedo, normalize(facing + view), 0.0, 0.0, vec3(0.85 * spot));
+}
+
+Finish hairFinish(vec3 facing, vec3 view) {
+    vec3 colour = record(row, TINT_HAIR).rgb * marks.x;
+    float shade = mix(0.3, 1.0, openness);
+    if (material == CURLS) {
+        vec4 coils = grain(420.0 * pattern), clumps = grain(110.0 * pattern);
+        vec3 albedo = (colour + 0.004) * shade * (1.0 + 0.45 * coils.w + 0.35 * clumps.w);
+        return Finish(albedo, normalize(facing + 0.4 * coils.xyz + 0.35 * clumps.xyz), 0.012, 0.0, vec3(0.0));
+    }
+    vec4 strands = grain(850.0 * pattern), clumps = grain(210.0 * pattern);
+    float streak = max(1.0 + 0.4 * strands.w + 0.35 * clumps.w, 0.2);
+    // Hanging strands mirror the sky in a level band.
+    float band = rise(0.3, 0.0, abs(facing.y - 0.5 * view.y - 0.4 + 0.12 * clumps.x + 0.08 * strands.x));
+    vec3 albedo = (colour + band * (0.014 + 0.45 * colour) * streak) * streak * shade;
+    return Finish(albedo, normalize(facing + 0.14 * clumps.xyz), 0.014 * streak * openness, 0.0, vec3(0.0));
+}
