@@ -40,7 +40,8 @@ def _condition(user: Record, person: Record, approach: Record, is_partner: bool)
     attention = (user.facing_x * dx + user.facing_y * dy) / max(distance, TINY)
     if attention > approach.attention_angle_cos and distance < approach.public_distance:
         return (ENGAGED if distance < approach.social_distance else APPROACHED), attention
-    _, ivp_x, ivp_y = interception(dx, dy, person.route_vx, person.route_vy, approach.max_speed)
+    vx, vy = (person.vx, person.vy) if person.follows else (person.route_vx, person.route_vy)
+    _, ivp_x, ivp_y = interception(dx, dy, vx, vy, approach.max_speed)
     match = ivp_x * user.vx + ivp_y * user.vy
     if is_partner and distance > TINY:
         # Eq. 13 has turned the partner, and the participant may aim at their old course or at their new one.

@@ -19,13 +19,19 @@ _FACING_COS = 0.7  # the first nod waits until it can be seen
 
 
 @kernel
-def respond(people: np.ndarray, walls: Walls, meeting: Record, approach: Record, seed: int, events: np.ndarray) -> None:
+def respond(
+    people: np.ndarray, aims: np.ndarray, walls: Walls, meeting: Record, approach: Record, seed: int, events: np.ndarray
+) -> None:
+    if meeting.partner != NOBODY:
+        partner = people[meeting.partner]
+        if not partner.present or partner.id != meeting.partner_id:
+            enter_stage(people, meeting, NOBODY, NO_STAGE, events)
     if not (approach.enabled and people[PARTICIPANT].present):
         enter_stage(people, meeting, NOBODY, NO_STAGE, events)
     elif approach.rule == PAPER:
         apply_paper_rule(people, walls, meeting, approach, events)
     else:
-        apply_robust_rule(people, walls, meeting, approach, events)
+        apply_robust_rule(people, aims, walls, meeting, approach, events)
     if meeting.partner != NOBODY:
         meeting.stage_steps += 1
         _steer(people[meeting.partner], people[PARTICIPANT], meeting, approach)

@@ -4,51 +4,35 @@ import numpy as np
 
 from crowd.approach.interception import interception
 from crowd.approach.meeting import APPROACHED, ENGAGED, INTENDED, NO_STAGE, enter_stage
-from crowd.exact import TINY, length, unit
+from crowd.approach.evidence import WALKING_SPEED, forget, gather_evidence
+from crowd.approach.verdict import headed_for, looked_at
+from crowd.exact import length, unit
 from crowd.kernel import kernel
 from crowd.state import NOBODY, PARTICIPANT, STEP, Record
 from crowd.walls import Walls, in_sight
 
-_WALKING = 0.35  # m/s
-_FORGETTING = 2.0  # evidence fades this many times faster than it builds
 _MARGIN = 0.75  # metres that the participant may back away without ending a stage
-_PASSING_WIDE = 3.0  # times the miss distance
+_PASSING_WIDE, _PASSING_ANGLE = 2.0, 0.3  # times the miss distance, and radians
 
 
 @kernel
-def apply_robust_rule(people: np.ndarray, walls: Walls, meeting: Record, approach: Record, events: np.ndarray) -> None:
-    if meeting.partner == NOBODY:
-        _seek_partner(people, walls, meeting, approach, events)
-    else:
+def apply_robust_rule(
+    people: np.ndarray, aims: np.ndarray, walls: Walls, meeting: Record, approach: Record, events: np.ndarray
+) -> None:
+    if meeting.partner != NOBODY:
         _keep_partner(people, walls, meeting, approach, events)
-
-
-@kernel
-def _seek_partner(people: np.ndarray, walls: Walls, meeting: Record, approach: Record, events: np.ndarray) -> None:
+        return
     user = people[PARTICIPANT]
-    walking = length(user.vx, user.vy) > _WALKING
-    best, best_score = NOBODY, np.inf
-    for index in range(1, len(people)):
-        person = people[index]
-        dx, dy = person.x - user.x, person.y - user.y
-        distance = length(dx, dy)
-        wanted = person.present and _attends(user, dx, dy, approach.attention_angle_cos)
-        if walking:
-            wanted = wanted and distance < approach.reach and _miss(user, person) < approach.miss_distance
-        else:
-            wanted = wanted and distance < approach.public_distance
-        if wanted and in_sight(walls, user.x, user.y, person.x, person.y):
-            person.evidence += STEP
-            score = abs(user.facing_x * dy - user.facing_y * dx) / max(distance, TINY) + 0.02 * distance
-            if person.evidence >= approach.dwell and score < best_score:
-                best, best_score = index, score
-        else:
-            person.evidence = max(person.evidence - _FORGETTING * STEP, 0.0)
-    if best != NOBODY:
-        distance = length(people[best].x - user.x, people[best].y - user.y)
-        enter_stage(people, meeting, best, INTENDED if walking else _stage_at(distance, approach), events)
-        for index in range(len(people)):
-            people[index].evidence = 0.0
+    gather_evidence(people, aims, meeting, approach)
+    if length(user.vx, user.vy) > WALKING_SPEED:
+        partner, stage = headed_for(people, aims, walls, meeting, approach), INTENDED
+    else:
+        partner = looked_at(people, aims, walls, approach)
+        stage = _stage_at(length(people[partner].x - user.x, people[partner].y - user.y), approach)
+    if partner != NOBODY:
+        enter_stage(people, meeting, partner, stage, events)
+        forget(aims)
+        meeting.course_age = 0.0  # whoever is headed for when this meeting ends has just been chosen
 
 
 @kernel
@@ -58,10 +42,10 @@ def _keep_partner(people: np.ndarray, walls: Walls, meeting: Record, approach: R
     distance = length(dx, dy)
     held = _attends(user, dx, dy, approach.hold_angle_cos) and in_sight(walls, user.x, user.y, partner.x, partner.y)
     held = held and _stage_at(distance - _MARGIN, approach) >= meeting.stage
-    if meeting.stage < ENGAGED and length(user.vx, user.vy) > _WALKING:
-        held = held and _miss(user, partner) < max(_PASSING_WIDE * approach.miss_distance, 0.3 * distance)
+    if meeting.stage < ENGAGED and length(user.vx, user.vy) > WALKING_SPEED:
+        held = held and _miss(user, partner) < max(_PASSING_WIDE * approach.miss_distance, _PASSING_ANGLE * distance)
     meeting.lapse = 0.0 if held else meeting.lapse + STEP
-    if meeting.lapse > approach.grace or not partner.present:
+    if meeting.lapse > approach.grace:
         enter_stage(people, meeting, NOBODY, NO_STAGE, events)
     elif held and _stage_at(distance, approach) > meeting.stage:
         enter_stage(people, meeting, meeting.partner, meeting.stage + 1, events)
