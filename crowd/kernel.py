@@ -25,6 +25,11 @@ def inline_kernel(function: Function) -> Function:
     return _compile(function, _nrt=False, forceinline=True)
 
 
+def inner_kernel(function: Function) -> Function:
+    """A `kernel` that only other kernels call. With no wrapper for Python it compiles sooner."""
+    return _compile(function, _nrt=False, no_cpython_wrapper=True)
+
+
 def allocating_kernel(function: Function) -> Function:
     """A `kernel` that may create arrays. Keep these out of the frame."""
     return _compile(function)
@@ -41,7 +46,11 @@ def fast_inline_kernel(function: Function) -> Function:
 
 def _compile(function: Function, **options: bool) -> Function:
     # Said outright, since a callee would otherwise inherit fastmath from whichever caller is compiled first.
-    compiled = numba.njit(function, error_model="numpy", nogil=True, **{"fastmath": False, **options})
+    options = {"fastmath": False, "nogil": True, "no_cfunc_wrapper": True, **options}
+    compiled = numba.njit(function, error_model="numpy", **options)
+    # Numba would compile another copy for each constant that a caller passes.
+    find = compiled.get_call_template
+    compiled.get_call_template = lambda arguments, named: find(tuple(map(numba.types.unliteral, arguments)), named)
     compiled._cache = cache_for(function)
     compiled_kernels.append(compiled)
     return compiled

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from crowd.agenda.agenda import Agenda
+from crowd.approach.evidence import no_aims
 from crowd.approach.meeting import no_meeting
 from crowd.approach.parameters import APPROACH
 from crowd.approach.respond import respond
@@ -48,7 +49,7 @@ class Simulation:
         agenda.populate(self._people, self._walls, self.seed)
         self._near = empty_neighbours(len(self._people), self._walls)
         self._planes = np.zeros((MOST_NEIGHBOURS + len(walls), 3))
-        self._meeting = no_meeting()
+        self._meeting, self._aims = no_meeting(), no_aims(len(self._people))
         self._events = event_buffer(len(self._people))
 
     def step(self, participant: Participant | None = None) -> None:
@@ -57,7 +58,7 @@ class Simulation:
         self._place(participant)
         self._agenda.step(people, walls, self.seed, self.steps)
         find_neighbours(people, near, walls, crowd)
-        respond(people, walls, self._meeting, self._approach, self.seed, self._events)
+        respond(people, self._aims, walls, self._meeting, self._approach, self.seed, self._events)
         choose_reciprocally(people, near, walls, self._planes, crowd, self.steps)
         move(people, near, walls, crowd, self._events)
         look(people, self._meeting)

@@ -1,6 +1,12 @@
+import os
+import tempfile
+
 import pytest
 from hypothesis import settings
 from support import HALL
+
+_NO_BODIES = tempfile.TemporaryDirectory()
+os.environ["PASSERBY_BODIES"] = _NO_BODIES.name  # tests do not depend on what this machine has fetched
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=200, database=None)
 settings.load_profile("seeded")

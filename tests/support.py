@@ -34,9 +34,10 @@ goal = [18, 4]
 
 
 def environment(**changes):
-    """No screen and no runtime, whatever the developer's machine has."""
+    """No screen, runtime or package index, whatever the developer's machine has."""
     kept = {key: value for key, value in os.environ.items() if key not in ("DISPLAY", "WAYLAND_DISPLAY")}
     kept.pop("PYOPENGL_PLATFORM", None)
+    kept |= {"PIP_NO_INDEX": "1", "PIP_FIND_LINKS": "", "PIP_CONFIG_FILE": os.devnull}  # no fetching of bodies
     return kept | {"PYTHONPATH": str(PROJECT), "XR_RUNTIME_JSON": str(PROJECT / "no-runtime.json")} | changes
 
 

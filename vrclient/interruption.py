@@ -5,6 +5,8 @@ import signal
 import threading
 from collections.abc import Callable, Iterator
 
+_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)]
+
 
 @contextlib.contextmanager
 def interruptible() -> Iterator[Callable[[], None]]:
@@ -20,7 +22,7 @@ def interruptible() -> Iterator[Callable[[], None]]:
         if asked:
             raise KeyboardInterrupt
 
-    signals = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
+    signals = _SIGNALS if threading.current_thread() is threading.main_thread() else ()
     usual = {number: signal.signal(number, ask) for number in signals}
     try:
         yield stop_if_asked

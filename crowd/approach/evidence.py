@@ -104,7 +104,9 @@ def _update_aims(
         aim_x, aim_y = to_x * ahead - to_y * lead, to_y * ahead + to_x * lead
         head_error = _sine(aim_x, aim_y, user.facing_x, user.facing_y)
         head_error = look_error if abs(look_error) < abs(head_error) else head_error
-        aim.error = _HEAD_SHARE * head_error + (1.0 - _HEAD_SHARE) * _sine(aim_x, aim_y, user.vx / speed, user.vy / speed)
+        aim.error = _HEAD_SHARE * head_error + (1.0 - _HEAD_SHARE) * _sine(
+            aim_x, aim_y, user.vx / speed, user.vy / speed
+        )
         if abs(aim.error) < gate or (just_chosen and abs(head_error) < gate):
             aim.chosen = just_chosen or (aim.chosen and aim.seconds > 0.0)
             aim.seconds += STEP

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from crowd.approach.evidence import WALKING_SPEED, forget, gather_evidence
 from crowd.approach.interception import interception
 from crowd.approach.meeting import APPROACHED, ENGAGED, INTENDED, NO_STAGE, enter_stage
-from crowd.approach.evidence import WALKING_SPEED, forget, gather_evidence
 from crowd.approach.verdict import headed_for, looked_at
 from crowd.exact import length, unit
 from crowd.kernel import kernel

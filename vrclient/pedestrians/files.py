@@ -24,7 +24,9 @@ def trajectory_files(path: Path) -> list[Path]:
     """The file itself, or every trajectory file below a folder."""
     if not path.is_dir():
         return [path]
-    found = [file for file in path.rglob("*") if file.suffix.lower() in _SUFFIXES and file.stem.lower() not in _SIDE_FILES]
+    found = [
+        file for file in path.rglob("*") if file.suffix.lower() in _SUFFIXES and file.stem.lower() not in _SIDE_FILES
+    ]
     if not found:
         raise InputError(f"{path}: there are no trajectory files ({', '.join(_SUFFIXES)}) in this folder.")
     return sorted(found)
@@ -69,7 +71,13 @@ def _second_axis(columns: dict[str, np.ndarray], notes: list[str]) -> str:
 
 
 def _seconds_a_tick(
-    path: Path, table: Table, given: float | None, ticks: np.ndarray, pace: np.ndarray, moving: np.ndarray, notes: list[str]
+    path: Path,
+    table: Table,
+    given: float | None,
+    ticks: np.ndarray,
+    pace: np.ndarray,
+    moving: np.ndarray,
+    notes: list[str],
 ) -> float:
     if "t" in table.columns:
         return 0.001 if table.units.get("t") == "ms" else 1.0
@@ -92,8 +100,12 @@ def _seconds_a_tick(
 def _metres_a_unit(path: Path, table: Table, brisk: float, notes: list[str]) -> float:
     stated = table.units.get("x")
     for unit in [stated] if stated in _METRES else _METRES:
-        if _BRISK_WALK[0] < brisk * _METRES[unit] < _BRISK_WALK[1] and (stated or "t" not in table.columns or unit != "mm"):
-            notes.extend([f"Lengths are taken as {unit}, which gives walking speeds."] if unit not in ("m", stated) else [])
+        if _BRISK_WALK[0] < brisk * _METRES[unit] < _BRISK_WALK[1] and (
+            stated or "t" not in table.columns or unit != "mm"
+        ):
+            notes.extend(
+                [f"Lengths are taken as {unit}, which gives walking speeds."] if unit not in ("m", stated) else []
+            )
             return _METRES[unit]
     raise InputError(
         f"{path}: people move {brisk:.3g} {stated or 'units'} a second, which is no walk. "
@@ -115,11 +127,15 @@ def _groups(path: Path, table: Table, alone: bool) -> dict[int, int]:
     else:
         return {}
     lists = [members for members in lists if len(set(members)) > 1]
-    index = {person: number for number, person in enumerate(sorted({person for members in lists for person in members}))}
+    index = {
+        person: number for number, person in enumerate(sorted({person for members in lists for person in members}))
+    }
     if not index:
         return {}
     links = np.array([(index[members[0]], index[person]) for members in lists for person in members])
-    _, labels = connected_components(coo_array((np.ones(len(links)), tuple(links.T)), (len(index),) * 2), directed=False)
+    _, labels = connected_components(
+        coo_array((np.ones(len(links)), tuple(links.T)), (len(index),) * 2), directed=False
+    )
     return {person: int(labels[number]) for person, number in index.items()}
 
 

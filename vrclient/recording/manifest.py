@@ -33,6 +33,7 @@ def manifest_of(
         **about,
         "software": _software(),
         "settings": simulation.settings | client_settings(settings),
+        "given_settings": dict(settings),
         "activities": ACTIVITIES,
         "groups": simulation.group_names,
         "scene_name": scene.name,

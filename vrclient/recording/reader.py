@@ -2,7 +2,7 @@
 
 import csv
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -36,6 +36,14 @@ class Recording:
 
     def scene(self) -> Scene:
         return Scene(self.manifest["scene_name"], Document(str(self.folder / MANIFEST), self.manifest["scene"]))
+
+    def settings_with(self, changes: Mapping[str, Any]) -> dict[str, Any]:
+        """The trial's settings with some changed. Another preset brings its own defaults, not the old one's."""
+        settings = self.manifest["settings"]
+        if changes.get("crowd.model", settings["crowd.model"]) != settings["crowd.model"]:
+            given = self.manifest["given_settings"]
+            settings = {key: value for key, value in settings.items() if key in given or not key.startswith("crowd.")}
+        return {**settings, **changes}
 
     @property
     def has_participant(self) -> bool:

@@ -52,10 +52,14 @@ class Recorder:
                 "Free some space or choose another --out."
             )
 
+    def write_soon(self) -> None:
+        """Write now rather than at the thread's own time; for a caller who is about to sleep."""
+        self._wake.set()
+
     def keep_up(self) -> None:
         """Wait for the disk. Headless runs call this, since they can outrun it; live ones never wait."""
         while len(self.frames) > _LONGEST_BACKLOG and not self._failure:
-            self._wake.set()
+            self.write_soon()
             time.sleep(0.002)
 
     def close(self, summary: Mapping[str, Any]) -> None:

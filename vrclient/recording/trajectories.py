@@ -26,19 +26,20 @@ class Block(NamedTuple):
     steps: list[int]  # the simulation's step at each frame
     frames: np.ndarray  # frames × rows of SHOWN
     digests: dict[int, str]  # Simulation.digest, by step
+    scales: Mapping[str, int]  # of the fields that the file holds
 
 
 def file_header() -> bytes:
     return json.dumps({"format": "passerby-trajectories", "version": 1, "fields": FIELDS}).encode() + b"\n"
 
 
-def quantised(frames: np.ndarray, field: str) -> np.ndarray:
-    return np.rint(frames[field].astype(np.float64) * FIELDS[field]).astype("<i4")
+def quantised(frames: np.ndarray, field: str, scale: int) -> np.ndarray:
+    return np.rint(frames[field].astype(np.float64) * scale).astype("<i4")
 
 
 def encode_block(steps: Sequence[int], frames: Sequence[np.ndarray], digests: Mapping[int, str]) -> bytes:
     stacked = np.frombuffer(b"".join(frame.tobytes() for frame in frames), SHOWN).reshape(len(frames), -1)
-    values = np.stack([quantised(stacked, field).T for field in FIELDS])
+    values = np.stack([quantised(stacked, field, scale).T for field, scale in FIELDS.items()])
     differences = np.ascontiguousarray(np.diff(values, axis=2, prepend=np.int32(0)), "<i4")
     planes = differences.reshape(-1).view(np.uint8).reshape(-1, 4).T.tobytes()
     packed = zlib.compress(json.dumps({"steps": steps, "digests": digests}).encode() + b"\n" + planes, 1)
@@ -72,4 +73,5 @@ def _decode_block(content: bytes, fields: Mapping[str, int]) -> Block:
     for (field, scale), column in zip(fields.items(), values, strict=True):
         if field in FIELDS:
             frames[field] = column.T / scale
-    return Block(about["steps"], frames, {int(step): digest for step, digest in about["digests"].items()})
+    digests = {int(step): digest for step, digest in about["digests"].items()}
+    return Block(about["steps"], frames, digests, {field: fields[field] for field in fields if field in FIELDS})

@@ -1,7 +1,7 @@
 """Simulating a recorded trial again, and comparing."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from crowd.events import Event
 from crowd.state import STEPS_PER_SECOND
 from vrclient.recording.folder import CHECKED_FILES, checksums
 from vrclient.recording.reader import DamagedTrial, Recording
-from vrclient.recording.trajectories import FIELDS, quantised
+from vrclient.recording.trajectories import quantised
 from vrclient.settings import model_settings
 from vrclient.trial import INPUT_EVENTS, World
 
@@ -42,7 +42,7 @@ def _differences(recording: Recording) -> Iterator[str]:
             time = f"{step / STEPS_PER_SECOND:.2f} s"
             if world.simulation.steps < step:
                 yield f"tracking.csv ends before the trajectories do, at {time}."
-            elif not _same(frame, world.simulation.snapshot()):
+            elif not _same(frame, world.simulation.snapshot(), block.scales):
                 yield f"the trajectories differ at {time}."
             elif step in block.digests and block.digests[step] != world.simulation.digest():
                 yield f"the state differs in its last bits at {time}."
@@ -53,10 +53,10 @@ def _differences(recording: Recording) -> Iterator[str]:
             yield f"the events differ at {(then or again).t:.2f} s."
 
 
-def _same(recorded: np.ndarray, again: np.ndarray) -> bool:
+def _same(recorded: np.ndarray, again: np.ndarray, scales: Mapping[str, int]) -> bool:
     if len(recorded) != len(again):
         return False
     return all(
-        (recorded[field] == (quantised(again, field) / scale).astype(again.dtype[field])).all()
-        for field, scale in FIELDS.items()
+        (recorded[field] == (quantised(again, field, scale) / scale).astype(again.dtype[field])).all()
+        for field, scale in scales.items()
     )

@@ -12,7 +12,9 @@ from crowd.errors import InputError
 from crowd.state import STEPS_PER_SECOND
 from scenes import Scene
 from vrclient.errors import DisplayError, RecordingError
+from vrclient.people.bodies.available import resolve_bodies
 from vrclient.render.plan_view import PlanView
+from vrclient.settings import client_settings
 from vrclient.tracking.poses import Pose
 
 SIZE = (960, 544)
@@ -30,6 +32,7 @@ class Video:
         try:
             from vrclient.render.camera import Camera
 
+            resolve_bodies(client_settings(settings), say)
             camera = Camera(scene, seed, settings, *SIZE)
             self._picture, self.description = camera.picture, camera.renderer.description
         except DisplayError as error:

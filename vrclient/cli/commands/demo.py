@@ -17,6 +17,7 @@ _VIDEO_SECONDS = 16.0
 def demo(scene: SceneName = None, seconds: Seconds = None, out: Out = None, assignments: Set = None) -> None:
     """Show the best this machine can: a headset, else a window, else a video."""
     from vrclient.display.choose import open_display
+    from vrclient.people.bodies.available import ensure_bodies
     from vrclient.recording.folder import default_folder, require_unused
     from vrclient.settings import client_settings, load_scene, parse_assignments
 
@@ -24,6 +25,8 @@ def demo(scene: SceneName = None, seconds: Seconds = None, out: Out = None, assi
     loaded = load_scene(scene or DEFAULT_SCENE, settings)
     folder = out or default_folder("demo")
     require_unused(folder)
+    if settings.get("bodies.set") != "built-in":
+        ensure_bodies(say)
     with contextlib.ExitStack() as stack:
         try:
             display = stack.enter_context(open_display("auto", client_settings(settings), say))
