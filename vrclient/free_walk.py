@@ -7,6 +7,7 @@ from typing import Any
 from scenes import Scene
 from vrclient.display.frame import Display
 from vrclient.live import LiveTrial, play
+from vrclient.people.bodies.available import resolve_bodies
 from vrclient.settings import client_settings
 from vrclient.stage import Stage
 from vrclient.trial import Trial
@@ -27,10 +28,11 @@ def free_walk(
 ) -> None:
     """The recording is closed on return, before the caller takes the display down."""
     say("Getting ready. The first run compiles, which takes a while.")
+    resolve_bodies(settings, say)
     stage = Stage(display, scene, seed, client_settings(settings))
     about = {**display.description, **stage.renderer.description, **(about or {})}
     with Trial(scene, seed, settings, folder, about) as trial:
         live = LiveTrial(trial, stage, seconds)
         say(f"Recording in {folder}\n{_WORN if display.worn else _AT_THE_DESK} Head for someone to meet them.")
-        play(live, open_ended=seconds is None)
+        play(live, open_ended=seconds is None, lead_in=True)
     print(f"Recorded {trial.simulation.time:.1f} s in {folder}")

@@ -1,6 +1,7 @@
 """The frame loop: a display's clock drives the fixed steps of a trial."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from crowd.state import STEP, STEPS_PER_SECOND
 from vrclient.display.frame import Frame
 from vrclient.frame_timing import FrameTiming
 from vrclient.interruption import interruptible
+from vrclient.pacing import Pacer
 from vrclient.stage import Stage
 from vrclient.tracking.poses import Pose, between
 from vrclient.tracking.step_input import StepInput
@@ -16,6 +18,8 @@ from vrclient.trial import Trial
 
 MOST_STEPS_A_FRAME = 45
 _NO_POSE = (math.nan,) * 7
+_LEAD_IN = 3  # frames
+_WRITES_EVERY = 0.2  # seconds; sooner than the recorder would wake by itself
 
 
 class LiveTrial:
@@ -25,42 +29,69 @@ class LiveTrial:
         self.trial, self.stage = trial, stage
         self.timing = FrameTiming()
         self.clock = 0.0  # the trial's time at the display; the simulation is up to a step ahead
-        self.held = False  # paused from outside
+        self.held = ""  # why it is paused from outside
+        self.ends: Callable[[StepInput], str | None] | None = None  # asked after each step
+        self.ended_by: str | None = None
         self._last_step = math.inf if seconds is None else round(seconds * STEPS_PER_SECOND)
         self._last_time: float | None = None
-        self._running = self._jumped = self._pressed = False
+        self._write_due, self._led_in = 0.0, 0
+        self._running = self._jumped = self._pressed = self._tracked = False
         self._shown = trial.current.copy()
         stage.renderer.warm_up(self._blended())
 
     @property
     def finished(self) -> bool:
-        return self.trial.simulation.steps >= self._last_step
+        return self.trial.simulation.steps >= self._last_step or self.ended_by is not None
+
+    @property
+    def running(self) -> bool:
+        return self._running
 
     def advance(self, frame: Frame) -> None:
         running = frame.focused and not self.held
-        interval = max(frame.time - self._last_time, 0.0) if self._last_time is not None else 0.0
-        elapsed = interval if running and self._running else 0.0
+        interval = frame.time - self._last_time if self._last_time is not None else 0.0
+        elapsed = interval if running and self._running and 0.0 < interval < math.inf else 0.0
         before = self.stage.head
-        recentred = self.stage.follow(frame, min(elapsed, MOST_STEPS_A_FRAME * STEP))
-        if self.stage.head is None:
+        moved = self.stage.follow(frame, min(elapsed, MOST_STEPS_A_FRAME * STEP))
+        if (head := self.stage.head) is None:
             return
-        for event, detail in (*frame.notes, *([("recentred", "")] if recentred else [])):
-            self.trial.note(event, detail)
-        if running != self._running and self._last_time is not None:
-            self.trial.note("resumed" if running else "paused", "" if running or self.held else "focus lost")
-        self._jumped |= recentred or not running
-        self._running, self._last_time = running, frame.time
+        self._note(frame, moved, running)
+        tracked = self.stage.follower.tracked is not None
+        if before is None or moved or (tracked and not self._tracked):  # there is no path to the head from before
+            self._jumped |= before is not None
+            before = head
+        self._jumped |= not running
+        self._running, self._tracked, self._last_time = running, tracked, frame.time
         if elapsed:
             self.timing.add(interval, frame.period)
             self._pressed |= frame.controls.button
-            self._catch_up(frame, before or self.stage.head, self.stage.head, elapsed)
+            self._catch_up(before, head, elapsed)
         pose = (*frame.head.position, *frame.head.orientation) if frame.head else _NO_POSE
-        self.trial.recorder.samples.append((self.clock, *pose, bool(frame.head), frame.time, running, *frame.controls))
+        self.trial.recorder.samples.append((self.clock, *pose, tracked, frame.time, running, *frame.controls))
 
     def show(self, frame: Frame) -> None:
         self.stage.show(frame, self._blended(), self.clock)
+        if self.clock >= self._write_due:  # now the recorder can work while we wait for the display
+            self._write_due = self.clock + _WRITES_EVERY
+            self.trial.recorder.write_soon()
 
-    def _catch_up(self, frame: Frame, before: Pose, after: Pose, elapsed: float) -> None:
+    def lead_in(self, frame: Frame) -> bool:
+        """In place of `advance` and `show`, until it returns True: draw the scene unseen, with the clock stopped.
+
+        Drivers finish compiling shaders at their first use on the real canvas, and that must not stall the trial.
+        """
+        self._led_in += self.stage.show_unseen(frame, self._blended())
+        return self._led_in >= _LEAD_IN
+
+    def _note(self, frame: Frame, moved: str | None, running: bool) -> None:
+        for event, detail in frame.notes:
+            self.trial.note(event, detail)
+        if moved:
+            self.trial.note("recentred", moved)
+        if running != self._running and self._last_time is not None:
+            self.trial.note("resumed" if running else "paused", "" if running else self.held or "focus lost")
+
+    def _catch_up(self, before: Pose, after: Pose, elapsed: float) -> None:
         simulation = self.trial.simulation
         steps_before = simulation.steps
         self.clock += elapsed
@@ -69,12 +100,13 @@ class LiveTrial:
             self.clock -= dropped * STEP
             self.timing.dropped_steps += dropped
             self.trial.note("stall", f"{dropped} steps dropped")
-            self._jumped = True
+            self._jumped, before = True, after  # what was walked in the time dropped must not look like a sprint
         while simulation.time < self.clock - 1e-9 and not self.finished:
             share = max(1.0 - (self.clock - simulation.time) / elapsed, 0.0)
-            head = between(before, after, share)
-            self.trial.step(StepInput.of(head, frame.head is not None, self._jumped, self._pressed))
+            given = StepInput.of(between(before, after, share), self._tracked, self._jumped, self._pressed)
+            self.trial.step(given)
             self._jumped = False
+            self.ended_by = self.ends(given) if self.ends else None
         if simulation.steps > steps_before:  # until then, a press between two steps waits for the next
             self._pressed = False
 
@@ -84,15 +116,19 @@ class LiveTrial:
         return self._shown
 
 
-def play(live: LiveTrial, open_ended: bool) -> None:
+def play(live: LiveTrial, open_ended: bool, lead_in: bool = False) -> None:
     """Run frames until the trial is over. Leaving an open-ended walk completes it; leaving any other stops it."""
     try:
-        with interruptible() as stop_if_asked:
+        with interruptible() as stop_if_asked, Pacer() as pacer:
             while not live.finished:
                 stop_if_asked()
                 frame = live.stage.display.wait()
-                live.advance(frame)
-                live.show(frame)
+                if lead_in:
+                    lead_in = not live.lead_in(frame)
+                else:
+                    live.advance(frame)
+                    live.show(frame)
+                pacer.rest()
                 if frame.closing or "escape" in frame.keys:
                     live.trial.outcome = "completed" if open_ended or live.finished else "stopped"
                     return

@@ -4,12 +4,12 @@ import contextlib
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
-from vrclient.display.frame import Display
+from vrclient.display.desk import LabDisplay
 from vrclient.errors import DisplayError
 
 
 @contextlib.contextmanager
-def open_display(kind: str, settings: Mapping[str, Any], say: Callable[[str], None]) -> Iterator[Display]:
+def open_display(kind: str, settings: Mapping[str, Any], say: Callable[[str], None]) -> Iterator[LabDisplay]:
     """`kind` is headset, desktop, or auto for the first of them that works."""
     display = _first_that_opens(kind, settings, say)
     try:
@@ -18,7 +18,7 @@ def open_display(kind: str, settings: Mapping[str, Any], say: Callable[[str], No
         display.close()
 
 
-def _first_that_opens(kind: str, settings: Mapping[str, Any], say: Callable[[str], None]) -> Display:
+def _first_that_opens(kind: str, settings: Mapping[str, Any], say: Callable[[str], None]) -> LabDisplay:
     if kind != "desktop":
         try:
             import vrclient.render.gl  # noqa: F401  (settles PyOpenGL's platform, or says what is missing)

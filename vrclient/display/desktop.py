@@ -1,9 +1,11 @@
 """A window in place of a headset: the mouse is the head, and keys or a gamepad walk."""
 
+import math
 import time
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from vrclient.display.desk import Desk
 from vrclient.display.frame import Frame, single_eye
 from vrclient.display.gamepad import Gamepad
 from vrclient.display.window import Window, glfw
@@ -13,6 +15,23 @@ from vrclient.tracking.poses import Pose, looking
 
 _DEGREES_A_PIXEL = 0.12
 _STEEPEST = 85.0
+_CLOCK_GAIN = 0.1
+
+
+class EvenClock:
+    """A monitor shows frames evenly, though the moments at which they are begun jitter."""
+
+    def __init__(self, period: float) -> None:
+        self._period, self._time = period, -math.inf
+
+    def tick(self, now: float) -> float:
+        error = now - self._time - self._period
+        if abs(error) < self._period / 2:
+            self._time += self._period + _CLOCK_GAIN * error
+            self._period += _CLOCK_GAIN**2 / 2 * error
+        else:
+            self._time = max(now, self._time)
+        return self._time
 
 
 class Desktop:
@@ -21,6 +40,7 @@ class Desktop:
 
     def __init__(self, settings: Mapping[str, Any]) -> None:
         self.window = Window("Passerby")
+        self.desk, self._title = Desk(), ""
         self._gamepad = Gamepad()
         self._canvas = Canvas(*self.window.size, settings["display.multisampling"])
         self._eye_height = settings["participant.eye_height"]
@@ -29,6 +49,7 @@ class Desktop:
         self._due = 0.0
         monitor = glfw.get_primary_monitor()
         self._period = 1 / ((monitor and glfw.get_video_mode(monitor).refresh_rate) or 60)
+        self._clock = EvenClock(self._period)
         glfw.swap_interval(1)
         glfw.set_input_mode(self.window.handle, glfw.CURSOR, glfw.CURSOR_DISABLED)
         glfw.set_cursor_pos_callback(self.window.handle, self._on_cursor)
@@ -47,21 +68,34 @@ class Desktop:
         controls, keys = self.window.poll()
         clicked = glfw.get_mouse_button(self.window.handle, glfw.MOUSE_BUTTON_LEFT) == glfw.PRESS
         controls = controls._replace(button=controls.button or clicked).merged(self._gamepad.poll())
+        self._entitle()
         head = Pose((0.0, self._eye_height, 0.0), looking(self._heading, self._pitch))
         width, height = self.window.size
         eyes = [single_eye(head, width, height)] if width and height else []
-        return Frame(now, self._period, head, eyes, controls, keys, focused=bool(eyes), closing=self.window.closing)
+        frame = Frame(self._clock.tick(now), self._period, head, eyes, controls, keys, focused=bool(eyes))
+        frame.closing, frame.typed, frame.notes = self.window.closing, self.window.typed, self._gamepad.notes
+        return frame
 
     def show(self, draw: Callable[[], None] | None) -> None:
         size = self.window.size
-        if draw and all(size):
+        if all(size):
             self._canvas.resize(*size)
-            self._canvas.paint(draw)
+            self._canvas.paint(draw or (lambda: None))
             self._canvas.show_in_window(*size)
             glfw.swap_buffers(self.window.handle)
 
+    def play_area(self) -> None:
+        return None
+
     def close(self) -> None:
         self.window.close()
+
+    def _entitle(self) -> None:
+        """The participant sits at this window, so the experimenter is told little."""
+        title = " · ".join(("Passerby", self.desk.progress, *self.desk.alerts.values()))
+        if title != self._title:
+            self._title = title
+            glfw.set_window_title(self.window.handle, title)
 
     def _on_cursor(self, _window: object, x: float, y: float) -> None:
         if self._cursor:

@@ -27,6 +27,8 @@ class Frame:
     recentred: bool = False
     closing: bool = False
     notes: Sequence[tuple[str, str]] = ()  # event and detail, for the record
+    typed: str = ""  # at the desk since the last frame, with \b for Backspace and \n for Enter
+    new_origin: Pose | None = None  # with `recentred`: the new origin in the old room, if the runtime tells
 
 
 class Display(Protocol):

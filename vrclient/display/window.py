@@ -16,6 +16,7 @@ warnings.simplefilter("ignore", glfw.GLFWError)  # failures are checked and repo
 _KEY_NAMES = {
     code: name[4:].lower() for name, code in vars(glfw).items() if name.startswith("KEY_") and name != "KEY_LAST"
 }
+_EDITING_KEYS = {glfw.KEY_ENTER: "\n", glfw.KEY_KP_ENTER: "\n", glfw.KEY_BACKSPACE: "\b"}
 
 
 class Window:
@@ -40,7 +41,9 @@ class Window:
             raise DisplayError(f"no window with OpenGL 3.3 could be opened. {INSTALL_ADVICE}")
         self._held: set[str] = set()
         self._pressed: list[str] = []
+        self._typing = self.typed = ""  # `typed` came before the last `poll`
         glfw.set_key_callback(self.handle, self._on_key)
+        glfw.set_char_callback(self.handle, self._on_character)
         self.make_current()
 
     def make_current(self) -> None:
@@ -50,6 +53,7 @@ class Window:
         """What the keys ask for, and which were pressed since the last call. A quick tap counts as held once."""
         glfw.poll_events()
         pressed, self._pressed = self._pressed, []
+        self.typed, self._typing = self._typing, ""
         down = self._held.union(pressed)
         right, turn = ("d" in down) - ("a" in down), ("right" in down) - ("left" in down)
         forward = bool(down & {"w", "up"}) - bool(down & {"s", "down"})
@@ -69,8 +73,13 @@ class Window:
 
     def _on_key(self, _window: object, key: int, _scancode: int, action: int, _modifiers: int) -> None:
         name = _KEY_NAMES.get(key, "unknown")
+        if action == glfw.PRESS or (action == glfw.REPEAT and key == glfw.KEY_BACKSPACE):
+            self._typing += _EDITING_KEYS.get(key, "")
         if action == glfw.PRESS:
             self._held.add(name)
             self._pressed.append(name)
         elif action == glfw.RELEASE:
             self._held.discard(name)
+
+    def _on_character(self, _window: object, code: int) -> None:
+        self._typing += chr(code)

@@ -1,1 +1,1 @@
-"""Panels that a participant reads and answers. Only `layer` needs OpenGL."""
+"""Panels that a participant reads and answers. Only `board` needs OpenGL."""

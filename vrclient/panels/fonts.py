@@ -30,10 +30,6 @@ class Typeface:
         self._font = font_manager.get_font(self._paths)
         self._hopeless: set[int] = set()
 
-    @property
-    def names(self) -> list[str]:
-        return [font_manager.get_font(path).family_name for path in self._paths]
-
     def cover(self, text: str) -> str:
         """Bring in installed fonts for the characters that ours lack. Returns those that no font has."""
         wanted = {ord(letter) for letter in text if unicodedata.category(letter) not in _UNSEEN}

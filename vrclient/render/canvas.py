@@ -62,10 +62,10 @@ class Canvas:
     def copy_to(self, framebuffer: int) -> None:
         self._blit(self._resolved, framebuffer)
 
-    def show_in_window(self, width: int, height: int, eyes: int = 1) -> None:
-        """Fill the window with the first eye's picture, cropped to the window's shape."""
+    def show_in_window(self, width: int, height: int, eyes: int = 1, bottom: int = 0) -> None:
+        """Fill this much of the window with the first eye's picture, cropped to its shape."""
         GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, 0)
-        GL.glViewport(0, 0, width, height)
+        GL.glViewport(0, bottom, width, height)
         GL.glDisable(GL.GL_FRAMEBUFFER_SRGB)
         GL.glUseProgram(self._program)
         wider = (width / height) / (self.width / eyes / self.height)
@@ -79,6 +79,13 @@ class Canvas:
         GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, self._resolved)
         content = GL.glReadPixels(0, 0, self.width, self.height, GL.GL_RGBA, GL.GL_UNSIGNED_BYTE)
         return np.frombuffer(content, np.uint8).reshape(self.height, self.width, 4)[::-1, :, :3].copy()
+
+    def release(self) -> None:
+        GL.glDeleteFramebuffers(2, [self._multisampled, self._resolved])
+        GL.glDeleteRenderbuffers(2, [self._colour, self._depth])
+        GL.glDeleteTextures(1, [self._texture])
+        GL.glDeleteProgram(self._program)
+        self._square.release()
 
     def _blit(self, source: int, target: int) -> None:
         GL.glBindFramebuffer(GL.GL_READ_FRAMEBUFFER, source)

@@ -28,28 +28,32 @@ class Controllers:
         self._instance, self._session = instance, session
         self._set = xr.create_action_set(instance, xr.ActionSetCreateInfo("passerby", "Passerby"))
         walk, turn = (self._action(name, xr.ActionType.VECTOR2F_INPUT) for name in ("walk", "turn"))
-        button = self._action("button", xr.ActionType.BOOLEAN_INPUT)
+        hands = [self._path(f"/user/hand/{hand}") for hand in _HANDS]
+        button = self._action("button", xr.ActionType.BOOLEAN_INPUT, hands)
         for profile, (stick, buttons) in PROFILES.items():
             pairs = [(button, path) for path in buttons]
             pairs += [(walk, f"left/input/{stick}"), (turn, f"right/input/{stick}")] if stick else []
             self._suggest(profile, pairs)
         xr.attach_session_action_sets(session, xr.SessionActionSetsAttachInfo(action_sets=[self._set]))
         self._sync = xr.ActionsSyncInfo(active_action_sets=[xr.ActiveActionSet(self._set, xr.NULL_PATH)])
-        self._walk, self._turn, self._button = (xr.ActionStateGetInfo(action) for action in (walk, turn, button))
+        self._walk, self._turn = xr.ActionStateGetInfo(walk), xr.ActionStateGetInfo(turn)
+        self._buttons = [xr.ActionStateGetInfo(button, hand) for hand in hands]
         self._active = (False, False)
 
     def poll(self) -> tuple[Controls, list[tuple[str, str]]]:
-        """The controls, and a note for each stick that has gone or come back. Inactive inputs read as zero."""
+        """The controls, and a note for each hand that has gone or come back. Inactive inputs read as zero."""
         try:
             xr.sync_actions(self._session, self._sync)
         except xr.SessionNotFocused:
             return Controls(), []
         walk, turn = (xr.get_action_state_vector2f(self._session, info) for info in (self._walk, self._turn))
-        pressed = bool(xr.get_action_state_boolean(self._session, self._button).current_state)
-        before, self._active = self._active, (bool(walk.is_active), bool(turn.is_active))
+        left, right = (xr.get_action_state_boolean(self._session, info) for info in self._buttons)
+        pressed = bool(left.current_state or right.current_state)
+        before, self._active = self._active, (bool(left.is_active), bool(right.is_active))
         changes = zip(_HANDS, before, self._active, strict=True)
         notes = [("controller_found" if now else "controller_lost", hand) for hand, was, now in changes if was != now]
-        return Controls(walk.current_state.x, walk.current_state.y, turn.current_state.x, pressed), notes
+        forward = (walk if walk.is_active else turn).current_state.y  # a right controller alone does both
+        return Controls(walk.current_state.x, forward, turn.current_state.x, pressed), notes
 
     def profiles(self) -> dict[str, str | None]:
         """What the runtime takes each hand to hold."""
@@ -63,8 +67,10 @@ class Controllers:
             )
         return found
 
-    def _action(self, name: str, kind: Any) -> Any:
-        info = xr.ActionCreateInfo(action_name=name, action_type=kind, localized_action_name=name.capitalize())
+    def _action(self, name: str, kind: Any, hands: list[Any] | None = None) -> Any:
+        info = xr.ActionCreateInfo(
+            action_name=name, action_type=kind, subaction_paths=hands, localized_action_name=name.capitalize()
+        )
         return xr.create_action(self._set, info)
 
     def _suggest(self, profile: str, pairs: list[tuple[Any, str]]) -> None:

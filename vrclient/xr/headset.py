@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+from vrclient.display.desk import Desk
 from vrclient.display.frame import Eye, Frame
 from vrclient.display.gamepad import Gamepad
 from vrclient.errors import DisplayError
@@ -14,8 +15,8 @@ from vrclient.render.offscreen import offscreen_context
 from vrclient.xr.api import xr
 from vrclient.xr.controllers import Controllers
 from vrclient.xr.mirror import Mirror
-from vrclient.xr.runtime import Runtime, reported
-from vrclient.xr.session import STEREO, Session, pose_of
+from vrclient.xr.runtime import STEREO, Runtime, reported
+from vrclient.xr.session import Session, pose_of
 from vrclient.xr.swapchain import Swapchain
 
 _NANOSECOND = 1e-9
@@ -27,11 +28,12 @@ class Headset:
     worn = True
 
     def __init__(self, settings: Mapping[str, Any], say: Callable[[str], None]) -> None:
+        self.desk = Desk()
         with contextlib.ExitStack() as parts, reported("while starting the session"):
             # Closed in the reverse of this order: the session needs the context, and the context outlives the runtime.
             graphics = parts.enter_context(contextlib.ExitStack())
             runtime = parts.enter_context(contextlib.closing(Runtime()))
-            self.mirror = Mirror(settings["display.mirror"]) if has_screen() else None
+            self.mirror = Mirror(settings["display.mirror"], self.desk) if has_screen() else None
             self._context = self.mirror.window if self.mirror else offscreen_context()
             graphics.callback(self._context.close)
             self.session = Session(runtime, say)
@@ -40,7 +42,8 @@ class Headset:
             self.controllers = Controllers(runtime.instance, self.session.handle)
             self._parts = parts.pop_all()
         self._gamepad = Gamepad()
-        self._display_time = 0
+        self._blend_mode, self._trusts_sensor = runtime.blend_mode, settings["participant.presence_sensor"]
+        self._display_time, self._begun_at = 0, time.monotonic()
         self._in_frame = False
         self._views: Sequence[Any] = ()
         self.knows_floor = self.session.space_type != xr.ReferenceSpaceType.LOCAL
@@ -64,24 +67,29 @@ class Headset:
             frame = self._begin_frame() if self.session.running else self._idle_frame()
         frame.closing = self.session.exiting
         frame.controls = frame.controls.merged(self._gamepad.poll())
+        frame.notes = [*frame.notes, *self._gamepad.notes]
         if self.mirror:
             keyboard, frame.keys = self.mirror.window.poll()
-            frame.controls = frame.controls.merged(keyboard)
+            frame.controls, frame.typed = frame.controls.merged(keyboard), self.mirror.window.typed
             frame.closing |= self.mirror.window.closing
+            self.mirror.observe(frame)
         return frame
 
     def show(self, draw: Callable[[], None] | None) -> None:
-        if not self._in_frame:
-            return
-        self._in_frame = False
-        with reported("while ending a frame"):
-            layers = [self._swapchain.layer_of(draw, self._views)] if draw and self._views else []
-            xr.end_frame(
-                self.session.handle, xr.FrameEndInfo(self._display_time, xr.EnvironmentBlendMode.OPAQUE, layers=layers)
-            )
-        self._reclaim_context()
-        if self.mirror and layers:
-            self.mirror.show(self._swapchain.canvas)
+        layers = []
+        if self._in_frame:
+            self._in_frame = False
+            # A frame that the runtime refuses for its own pose or time is lost, but the trial need not be.
+            with reported("while ending a frame"), contextlib.suppress(xr.PoseInvalidError, xr.TimeInvalidError):
+                layers = [self._swapchain.layer_of(draw, self._views)] if draw and self._views else []
+                xr.end_frame(self.session.handle, xr.FrameEndInfo(self._display_time, self._blend_mode, layers=layers))
+            self._reclaim_context()
+        if self.mirror:
+            self.mirror.show(self._swapchain.canvas if layers else None)
+
+    def play_area(self) -> tuple[float, float] | None:
+        with reported("while asking for the play area"):
+            return self.session.play_area()
 
     def close(self) -> None:
         with contextlib.suppress(DisplayError, xr.XrException):
@@ -90,31 +98,38 @@ class Headset:
 
     def _begin_frame(self) -> Frame:
         state = xr.wait_frame(self.session.handle, xr.FrameWaitInfo())
+        self.session.poll_events()  # the room may have been recentred while we waited
+        if not self.session.running:
+            return self._idle_frame()
         with contextlib.suppress(xr.FrameDiscarded):
             xr.begin_frame(self.session.handle, xr.FrameBeginInfo())
         self._reclaim_context()
         self._in_frame, self._display_time = True, state.predicted_display_time
+        self._views, self._begun_at = (), time.monotonic()
+        frame = Frame(self._display_time * _NANOSECOND, state.predicted_display_period * _NANOSECOND, None)
+        with contextlib.suppress(xr.TimeInvalidError):
+            frame.head = self.session.head_at(self._display_time)
+            frame.eyes = self._locate_eyes() if state.should_render else ()
+        frame.controls, frame.notes = self.controllers.poll()
+        frame.recentred, frame.new_origin = self.session.recentred_by(self._display_time)
+        worn = self.session.on_a_head or not self._trusts_sensor
+        frame.focused = worn and self.session.state == xr.SessionState.FOCUSED
+        return frame
+
+    def _locate_eyes(self) -> list[Eye]:
         located, views = xr.locate_views(
             self.session.handle, xr.ViewLocateInfo(STEREO, self._display_time, self.session.space)
         )
         eyes = [_eye(view) for view in views]
-        drawable = state.should_render and located.view_state_flags & _LOCATED == _LOCATED
-        self._views = views if drawable and all(eye.pose.plausible for eye in eyes) else ()
-        controls, notes = self.controllers.poll()
-        return Frame(
-            self._display_time * _NANOSECOND,
-            state.predicted_display_period * _NANOSECOND,
-            self.session.head_at(self._display_time),
-            eyes if self._views else (),
-            controls,
-            focused=self.session.state == xr.SessionState.FOCUSED,
-            recentred=self.session.recentred_by(self._display_time),
-            notes=notes,
-        )
+        if located.view_state_flags & _LOCATED != _LOCATED or not all(map(_drawable, eyes)):
+            return []
+        self._views = views
+        return eyes
 
     def _idle_frame(self) -> Frame:
         time.sleep(_IDLE_WAIT)
-        return Frame(self._display_time * _NANOSECOND, _IDLE_WAIT, None, focused=False)
+        now = self._display_time * _NANOSECOND + time.monotonic() - self._begun_at  # a break must run on
+        return Frame(now, _IDLE_WAIT, None, focused=False)
 
     def _reclaim_context(self) -> None:
         """SteamVR on Linux leaves its own context current, and errors in ours."""
@@ -124,6 +139,7 @@ class Headset:
     def _ask_to_exit(self) -> None:
         self.show(None)
         if self.session.running:
+            self.session.leaving = True
             xr.request_exit_session(self.session.handle)
         deadline = time.monotonic() + _LONGEST_GOODBYE
         while self.session.running and time.monotonic() < deadline:
@@ -133,6 +149,11 @@ class Headset:
     def _end_session(self) -> None:
         with contextlib.suppress(xr.XrException):
             xr.destroy_session(self.session.handle)
+
+
+def _drawable(eye: Eye) -> bool:
+    left, right, down, up = eye.tangents
+    return eye.pose.plausible and left < right and down < up
 
 
 def _eye(view: Any) -> Eye:

@@ -10,6 +10,9 @@ from vrclient.render.gl import GL, USES_EGL
 from vrclient.xr.api import xr
 
 OPENGL, EGL, LOCAL_FLOOR = "XR_KHR_opengl_enable", "XR_MNDX_egl_enable", "XR_EXT_local_floor"
+PRESENCE = "XR_EXT_user_presence"
+STEREO = xr.ViewConfigurationType.PRIMARY_STEREO
+_WANTED = (OPENGL, LOCAL_FLOOR, PRESENCE, *([EGL] if USES_EGL else []))
 _NO_RUNTIME = (
     "no OpenXR runtime answered. Install and start SteamVR, Meta Quest Link or Monado, make it the active OpenXR "
     "runtime in its settings, and connect the headset. To go on without one, use --display desktop."
@@ -21,7 +24,7 @@ class Runtime:
     def __init__(self) -> None:
         try:
             offered = {extension.extension_name.decode() for extension in xr.enumerate_instance_extension_properties()}
-            self.extensions = [name for name in (OPENGL, LOCAL_FLOOR, *([EGL] if USES_EGL else [])) if name in offered]
+            self.extensions = [name for name in _WANTED if name in offered]
             application = xr.ApplicationInfo("Passerby", api_version=xr.Version(1, 0, 0))
             self.instance = xr.create_instance(
                 xr.InstanceCreateInfo(application_info=application, enabled_extension_names=self.extensions)
@@ -52,6 +55,9 @@ class Runtime:
         system = xr.get_system_properties(self.instance, self.system)
         self.headset = system.system_name.decode(errors="replace")
         self.widest_image = system.graphics_properties.max_swapchain_image_width
+        self.tallest_image = system.graphics_properties.max_swapchain_image_height
+        modes = list(xr.enumerate_environment_blend_modes(self.instance, self.system, STEREO))
+        self.blend_mode = xr.EnvironmentBlendMode.OPAQUE if xr.EnvironmentBlendMode.OPAQUE in modes else modes[0]
 
     def check_graphics(self) -> None:
         """The specification requires this query before a session is created."""

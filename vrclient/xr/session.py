@@ -4,12 +4,12 @@ import ctypes
 from collections.abc import Callable
 from typing import Any
 
+from vrclient.tracking.placement import ORIGIN, Placement
 from vrclient.tracking.poses import Pose
 from vrclient.xr.api import xr
 from vrclient.xr.binding import graphics_binding
-from vrclient.xr.runtime import LOCAL_FLOOR, Runtime, lost
+from vrclient.xr.runtime import LOCAL_FLOOR, STEREO, Runtime, lost
 
-STEREO = xr.ViewConfigurationType.PRIMARY_STEREO
 _Location = xr.SpaceLocationFlags
 _TRACKED = _Location.POSITION_VALID_BIT | _Location.ORIENTATION_VALID_BIT | _Location.POSITION_TRACKED_BIT
 _ADVICE = {
@@ -23,8 +23,9 @@ class Session:
     def __init__(self, runtime: Runtime, say: Callable[[str], None]) -> None:
         self._runtime, self._say = runtime, say
         self.state = xr.SessionState.IDLE
-        self.running = self.exiting = self.controllers_changed = False
-        self._recentre_times: list[int] = []
+        self.running = self.exiting = self.leaving = False  # `leaving`: we have asked to exit
+        self.on_a_head = True  # unless the runtime has a sensor that says otherwise
+        self._changes: list[tuple[int, Pose | None]] = []  # of the space: from when, and its new origin
         runtime.check_graphics()
         self.binding_name, self._binding = graphics_binding()
         chained = ctypes.cast(ctypes.pointer(self._binding), ctypes.c_void_p)
@@ -44,17 +45,34 @@ class Session:
             elif event.type == xr.StructureType.EVENT_DATA_REFERENCE_SPACE_CHANGE_PENDING:
                 change = _as(event, xr.EventDataReferenceSpaceChangePending)
                 if change.reference_space_type == self.space_type:
-                    self._recentre_times.append(change.change_time)
-            elif event.type == xr.StructureType.EVENT_DATA_INTERACTION_PROFILE_CHANGED:
-                self.controllers_changed = True
+                    origin = pose_of(change.pose_in_previous_space) if change.pose_valid else None
+                    self._changes.append((change.change_time, origin))
+            elif event.type == xr.StructureType.EVENT_DATA_USER_PRESENCE_CHANGED_EXT:
+                self.on_a_head = bool(_as(event, xr.EventDataUserPresenceChangedEXT).is_user_present)
             elif event.type == xr.StructureType.EVENT_DATA_INSTANCE_LOSS_PENDING:
                 raise lost()
 
-    def recentred_by(self, time: int) -> bool:
-        """True once for each change of the space, at the first display time that it affects."""
-        due = any(change <= time for change in self._recentre_times)
-        self._recentre_times = [change for change in self._recentre_times if change > time]
-        return due
+    def recentred_by(self, time: int) -> tuple[bool, Pose | None]:
+        """True once for a change of the space, at the first display time that it affects; and the new origin."""
+        origins = [origin for since, origin in self._changes if since <= time]
+        if not origins:
+            return False, None
+        self._changes = [change for change in self._changes if change[0] > time]
+        together = Placement()
+        for origin in origins:
+            if origin is None or not origin.plausible:
+                return True, None
+            together.rebase(origin)
+        return True, together.to_scene(ORIGIN)
+
+    def play_area(self) -> tuple[float, float] | None:
+        if self.space_type != xr.ReferenceSpaceType.STAGE:
+            return None
+        try:
+            bounds = xr.get_reference_space_bounds_rect(self.handle, self.space_type)
+        except xr.SpaceBoundsUnavailable:
+            return None
+        return (bounds.width, bounds.height) if bounds.width > 0 and bounds.height > 0 else None
 
     def head_at(self, time: int) -> Pose | None:
         location = xr.locate_space(self._head, self.space, time)
@@ -63,7 +81,7 @@ class Session:
 
     def _enter(self, state: Any) -> None:
         self.state = state
-        if state in _ADVICE:
+        if state in _ADVICE and not self.leaving:
             self._say(f"Headset {state.name}: {_ADVICE[state]}.")
         if state == xr.SessionState.READY:
             xr.begin_session(self.handle, xr.SessionBeginInfo(STEREO))

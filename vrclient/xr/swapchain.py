@@ -8,8 +8,8 @@ from vrclient.errors import DisplayError
 from vrclient.render.canvas import Canvas
 from vrclient.render.gl import GL
 from vrclient.xr.api import xr
-from vrclient.xr.runtime import Runtime
-from vrclient.xr.session import STEREO, Session
+from vrclient.xr.runtime import STEREO, Runtime
+from vrclient.xr.session import Session
 
 # Best first. OpenXR reads every format but the first as linear, which is what the canvas then holds.
 COLOUR_FORMATS = ("SRGB8_ALPHA8", "RGBA16F", "RGBA16", "RGB10_A2", "RGBA8")
@@ -27,7 +27,7 @@ class Swapchain:
         self._reclaim_context = reclaim_context
         views = xr.enumerate_view_configuration_views(runtime.instance, runtime.system, STEREO)
         width = min(max(view.recommended_image_rect_width for view in views), runtime.widest_image // 2)
-        height = max(view.recommended_image_rect_height for view in views)
+        height = min(max(view.recommended_image_rect_height for view in views), runtime.tallest_image)
         self.eye_size = width, height
         self.format_name = best_format(list(xr.enumerate_swapchain_formats(session.handle)), runtime.name)
         colour_format = int(getattr(GL, f"GL_{self.format_name}"))
