@@ -28,7 +28,6 @@ class Pedestrians:
     name: str
     tracks: list[Track]
     groups: Mapping[int, int] = field(default_factory=dict)  # a person's id to their group's, for those in one
-    walls: np.ndarray = field(default_factory=lambda: np.zeros((0, 2, 2)))  # line segments, where known
     notes: tuple[str, ...] = ()  # what was assumed in reading
 
     @cached_property

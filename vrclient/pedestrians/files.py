@@ -1,4 +1,4 @@
-"""Reading ETH/UCY, Jülich, PedPy and plain CSV trajectories, with the group labels and walls beside them."""
+"""Reading ETH/UCY, Jülich, PedPy and plain CSV trajectories, with the group labels beside them."""
 
 import re
 from pathlib import Path
@@ -58,9 +58,8 @@ def read_pedestrians(path: Path, frame_rate: float | None = None) -> Pedestrians
     tracks = [Track(int(ids[rows[0]]), times[rows], positions[rows]) for rows in pieces if len(rows) > 1]
     alone = [file for file in trajectory_files(path.parent) if file.parent == path.parent] == [path]
     groups = _groups(path, table, alone)
-    walls = _walls(path.with_name("map.xml")) if alone else np.zeros((0, 2, 2))
     name = path.resolve().parent.name if alone and (path.stem == "obsmat" or _has_groups_file(path)) else path.stem
-    return Pedestrians(name, tracks, groups, walls, tuple(notes))
+    return Pedestrians(name, tracks, groups, tuple(notes))
 
 
 def _second_axis(columns: dict[str, np.ndarray], notes: list[str]) -> str:
@@ -147,12 +146,3 @@ def _listed_groups(path: Path) -> list[list[int]]:
             raise InputError(f"{path}, line {number}: this is not a list of ids. Give one group's ids a line.")
         lists.append(list(map(int, cells)))
     return lists
-
-
-def _walls(path: Path) -> np.ndarray:
-    """The <Line x1 y1 x2 y2> elements of an OpenTraj map."""
-    lines = re.findall(r"<Line\s[^>]*>", read_text(path, 10)) if path.is_file() else []
-    ends = [dict(re.findall(r'([xy][12])="(-?\d+\.?\d*)"', line)) for line in lines]
-    if any(len(end) != 4 for end in ends):
-        raise InputError(f"{path}: a <Line> lacks one of x1, y1, x2 and y2. Mend or remove it.")
-    return np.array([[float(end[key]) for key in ("x1", "y1", "x2", "y2")] for end in ends]).reshape(-1, 2, 2)

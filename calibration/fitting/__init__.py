@@ -1,0 +1,1 @@
+"""Fitting the crowd to real trajectories."""
