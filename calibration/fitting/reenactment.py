@@ -16,6 +16,7 @@ from crowd.state import STEPS_PER_SECOND
 from scenes import Scene
 
 _ELBOW_ROOM, _CLOSING = 0.25, 2.0  # metres round the paths, and the widest gap between them that is floor too
+_NARROW = 0.55  # metres, half the width
 _MEASURING_REACH = 2.0  # metres each way from the middle of the paths
 _FREE_WAY, _FEWEST_FREE = 2.0, 10  # metres clear ahead, and people
 _APART = 0.37  # metres between starts, as scenes require
@@ -33,6 +34,8 @@ def floor_of(recording: Pedestrians) -> shapely.Polygon:
         grown = shapely.union_all(shapely.buffer(paths, reach + _ELBOW_ROOM, quad_segs=4))
         floor = shapely.Polygon(grown.exterior).buffer(-reach, quad_segs=4) if grown.geom_type == "Polygon" else grown
         if floor.geom_type == "Polygon":
+            narrow = floor.difference(floor.buffer(-_NARROW).buffer(1.2 * _NARROW))
+            floor = floor.union(narrow.buffer(_NARROW, quad_segs=4))  # a lone path needs room to be walked
             return shapely.Polygon(np.round(floor.simplify(0.08).exterior.coords, 3))
         reach *= 2
 
