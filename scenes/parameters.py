@@ -67,8 +67,6 @@ def with_parameters(document: Document, given: Mapping[str, Any]) -> Document:
         if name not in declared:
             raise InputError(f"{document.name}: the scene has no parameter '{name}'. {did_you_mean(name, declared)}")
         values[name] = declared[name].checked(value)
-    if not values:
-        return document
     rest = {key: value for key, value in document.content.items() if key != "parameters"}
     return replace(document, content=_filled(rest, (), values, document) | {"parameters": values})
 
@@ -85,6 +83,8 @@ def _parameter(name: str, entry: _Declaration) -> Parameter:
 
 
 def _filled(item: Any, key: Key, values: Mapping[str, Value], document: Document) -> Any:
+    if isinstance(item, int | float):
+        return item
     try:
         if len(key) > _DEEPEST:
             raise InputError("tables and lists are nested too deeply here. Check the brackets.")

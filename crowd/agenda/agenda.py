@@ -65,16 +65,26 @@ class Agenda:
     def _apply(self, change: Change, people: np.ndarray) -> None:
         rows = np.array([self._rows[number] for number in change.ids], int)
         for table in (people, self._book.cast):
-            for name, value in change.identity.items():
-                if name == "leader":
-                    leader = self._rows[int(value)]
-                    table[name][rows] = np.where(rows == leader, NOBODY, leader)
-                else:
-                    table[name][rows] = value
+            for name in change.identity.keys() - {"leader"}:
+                table[name][rows] = change.identity[name]
+            if "leader" in change.identity:
+                self._hand_over(table, rows, self._rows[int(change.identity["leader"])])
         people["regrouped"][rows] = True
         for who, whom, weight in change.relations:
             self.relations["weight"][self._relation_index[who, whom]] = weight
             people["regrouped"][self._rows[who]] = True
+
+    def _hand_over(self, table: np.ndarray, rows: np.ndarray, leader: int) -> None:
+        """A leader from among them comes to the front and, if they only followed, takes up the party's goal."""
+        table["leader"][rows] = np.where(rows == leader, NOBODY, leader)
+        if leader not in rows:
+            return
+        table["rank"][rows] += table["rank"][rows] < table["rank"][leader]
+        walker = self._book.walkers[leader]
+        if table["follows"][leader] and self._book.parties[walker["party"]]["stop"] != NONE:
+            walker["passing"], walker["arrived"], walker["lost"] = False, False, True
+            walker["goal_x"], walker["goal_y"] = walker["next_x"], walker["next_y"]
+        table["rank"][leader], table["follows"][leader] = 0, False
 
 
 def _alone(person: Person) -> Party:

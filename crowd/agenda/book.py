@@ -164,9 +164,9 @@ def _party_rows(entries: Sequence[tuple[Sequence[Person], int]], seed: int) -> I
 def _walkers(parties: Sequence[Sequence[Person]]) -> Iterator[Row]:
     for index, members in enumerate(parties):
         for member in members:
-            (ahead, left), (focus_x, focus_y) = member.place, member.look_at or (0.0, 0.0)
+            (ahead, left), (look_x, look_y) = member.place, member.look_at or (0.0, 0.0)
             row = {"party": index, "spot": NONE, "ahead": ahead, "left": left}
-            yield row | {"looks": member.look_at is not None, "focus_x": focus_x, "focus_y": focus_y}
+            yield row | {"looks": member.look_at is not None, "look_x": look_x, "look_y": look_y}
 
 
 def _cast(members: Sequence[Person], named: Sequence[Person], group_names: Sequence[str]) -> np.ndarray:

@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from crowd.agenda.draws import draw, draw_from, draw_stop
-from crowd.agenda.goals import move_on, release_spot
+from crowd.agenda.goals import ARRIVED, move_on, release_spot
+from crowd.agenda.inner import inner_kernel
 from crowd.agenda.records import AWAY, NEVER, NONE, STAYING, Book
 from crowd.agenda.roadmap import is_clear
 from crowd.agenda.view import out_of_view
-from crowd.exact import length, unit
-from crowd.kernel import kernel
+from crowd.exact import direction, length, unit
 from crowd.state import NOBODY, PARTICIPANT, STANDING, Point, Record
 
 _TRIES, _TRIES_AT_THE_START = 4, 400
@@ -21,7 +21,7 @@ _COMPANY = 2.2  # metres from the first member within which a party enters, and 
 _COMPANY_PER_PERSON = 0.1
 
 
-@kernel
+@inner_kernel
 def try_to_enter(book: Book, people: np.ndarray, party: Record) -> bool:
     trial, plan = book.trial[0], book.itineraries[party.itinerary]
     if not (_find_spots(book, people, party, plan) if plan.drawn else _own_starts_are_free(book, people, party)):
@@ -37,6 +37,8 @@ def try_to_enter(book: Book, people: np.ndarray, party: Record) -> bool:
     party.stop, party.cursor, party.visits, party.speaker_until, party.due = NONE, NONE, NEVER, 0, trial.step + 1
     if plan.visits != NONE:
         party.visits = int(draw_from(party, book.spreads[plan.visits]))
+        if trial.step == NONE:  # some are well into their round, or all would leave at about the same time
+            party.visits -= int(draw(party) * party.visits)
     party.phase, party.until, party.passing, party.exiting = STAYING, max(trial.step, 0) + plan.delay, False, False
     if plan.delay == 0:
         move_on(book, people, party)
@@ -46,7 +48,7 @@ def try_to_enter(book: Book, people: np.ndarray, party: Record) -> bool:
     return True
 
 
-@kernel
+@inner_kernel
 def try_to_leave(book: Book, people: np.ndarray, party: Record) -> bool:
     for row in range(party.first, party.first + party.size):
         if not out_of_view(book.screens, book.trial[0].out_of_view, people[PARTICIPANT], people[row].x, people[row].y):
@@ -59,24 +61,25 @@ def try_to_leave(book: Book, people: np.ndarray, party: Record) -> bool:
     return True
 
 
-@kernel
+@inner_kernel
 def _stand(walker: Record, me: Record) -> None:
     walker.goal_x = walker.rest_x = walker.way_x = walker.leg_x = me.leg_x = me.way_x = me.x
     walker.goal_y = walker.rest_y = walker.way_y = walker.leg_y = me.leg_y = me.way_y = me.y
     walker.face_x, walker.face_y, walker.activity = me.facing_x, me.facing_y, STANDING
-    walker.arrived, walker.focused, walker.allowance, walker.gesture_due = True, walker.looks, math.inf, 0
+    walker.arrived, walker.reach, walker.allowance, walker.gesture_due = True, ARRIVED, math.inf, 0
+    walker.focused = walker.lags = False
     walker.passing = walker.halted = walker.on_crossing = walker.hurries = walker.lost = False
 
 
-@kernel
+@inner_kernel
 def _face_the_way(me: Record, walker: Record, chance: float) -> None:
     x, y = unit(walker.way_x - me.x, walker.way_y - me.y)
     if x == 0.0 and y == 0.0:
-        x, y = unit(1.0 - abs(4.0 * chance - 2.0), (chance - 0.5) * (1.0 - abs(2.0 * chance - 1.0)) * 8.0)
+        x, y = direction(360.0 * chance)
     me.facing_x, me.facing_y = me.gaze_x, me.gaze_y = walker.face_x, walker.face_y = x, y
 
 
-@kernel
+@inner_kernel
 def _own_starts_are_free(book: Book, people: np.ndarray, party: Record) -> bool:
     trial = book.trial[0]
     if trial.step == NONE:
@@ -90,7 +93,7 @@ def _own_starts_are_free(book: Book, people: np.ndarray, party: Record) -> bool:
     return True
 
 
-@kernel
+@inner_kernel
 def _find_spots(book: Book, people: np.ndarray, party: Record, plan: Record) -> bool:
     """Write a free spot for each member into the cast."""
     opening = book.trial[0].step == NONE
@@ -118,7 +121,7 @@ def _find_spots(book: Book, people: np.ndarray, party: Record, plan: Record) -> 
     return False
 
 
-@kernel
+@inner_kernel
 def _nearest_open_spot(book: Book, participant: Record, stop: Record, middle: Point, reach: float, near: int) -> int:
     found, least = NONE, reach * reach
     for entry in range(stop.first_spot, stop.first_spot + stop.spots):
@@ -133,7 +136,7 @@ def _nearest_open_spot(book: Book, participant: Record, stop: Record, middle: Po
     return found
 
 
-@kernel
+@inner_kernel
 def _is_open(book: Book, participant: Record, point: Point, near: int) -> bool:
     trial, (x, y) = book.trial[0], point
     for index in range(near):
@@ -144,7 +147,7 @@ def _is_open(book: Book, participant: Record, point: Point, near: int) -> bool:
     return out_of_view(book.screens, trial.out_of_view, participant, x, y)
 
 
-@kernel
+@inner_kernel
 def _gather_nearby(people: np.ndarray, middle: Point, reach: float, nearby: np.ndarray) -> int:
     count = 0
     for row in range(len(people)):

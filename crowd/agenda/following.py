@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
+from crowd.agenda.inner import inner_kernel
 from crowd.agenda.records import Book
 from crowd.agenda.roadmap import is_clear
 from crowd.agenda.search import find_route
 from crowd.exact import length, unit
-from crowd.kernel import kernel
 from crowd.state import STEPS_PER_SECOND, Point, Record
 
 _TURNS_WITHIN = 0.9  # metres from a corner's point, if the next one is clear
@@ -21,7 +21,7 @@ _PROGRESS = 0.25  # metres nearer
 HELD_UP = 2 * STEPS_PER_SECOND  # steps without progress
 
 
-@kernel
+@inner_kernel
 def set_out(book: Book, me: Record, row: int) -> None:
     """Plan from where this person is to their goal. With no route, they try the straight line."""
     walker = book.walkers[row]
@@ -29,13 +29,13 @@ def set_out(book: Book, me: Record, row: int) -> None:
     join_route(book, me, row)
 
 
-@kernel
+@inner_kernel
 def join_route(book: Book, me: Record, row: int) -> None:
     book.walkers[row].corner, book.walkers[row].lost = 0, False
     _head_for(book.walkers[row], me, waypoint(book, me, row, 0), book.trial[0].step)
 
 
-@kernel
+@inner_kernel
 def review_route(book: Book, me: Record, row: int) -> None:
     walker, ground, step = book.walkers[row], book.router.roadmap.ground, book.trial[0].step
     dx, dy = walker.way_x - me.x, walker.way_y - me.y
@@ -60,7 +60,7 @@ def review_route(book: Book, me: Record, row: int) -> None:
         _take_tightly(book, me, row, walker.corner)
 
 
-@kernel
+@inner_kernel
 def _take_tightly(book: Book, me: Record, row: int, place: int) -> None:
     """Head for a corner without the usual berth, or else for the first of a new route."""
     walker, roadmap = book.walkers[row], book.router.roadmap
@@ -73,14 +73,14 @@ def _take_tightly(book: Book, me: Record, row: int, place: int) -> None:
     _head_for(walker, me, (x, y), book.trial[0].step)
 
 
-@kernel
+@inner_kernel
 def _head_for(walker: Record, me: Record, point: Point, step: int) -> None:
     walker.leg_x, walker.leg_y = me.x, me.y
     walker.way_x, walker.way_y = point
     walker.nearest, walker.progress_step = math.inf, step
 
 
-@kernel
+@inner_kernel
 def _bare_point(book: Book, row: int, place: int) -> Point:
     walker = book.walkers[row]
     if place >= walker.corners:
@@ -89,7 +89,7 @@ def _bare_point(book: Book, row: int, place: int) -> Point:
     return corner.x, corner.y
 
 
-@kernel
+@inner_kernel
 def waypoint(book: Book, me: Record, row: int, place: int) -> Point:
     """Where this person passes a corner. Each has their own berth, or a whole crowd would aim at one point."""
     walker = book.walkers[row]
@@ -107,7 +107,7 @@ def waypoint(book: Book, me: Record, row: int, place: int) -> Point:
     return corner.x + berth * corner.out_x, corner.y + berth * corner.out_y
 
 
-@kernel
+@inner_kernel
 def last_leg(book: Book, route: np.ndarray, corners: int, start: Point, goal: Point) -> Point:
     """The direction in which a route arrives."""
     if corners > 0:

@@ -5,6 +5,7 @@ import numpy as np
 from crowd.agenda.draws import draw_from
 from crowd.agenda.entering import try_to_enter, try_to_leave
 from crowd.agenda.goals import move_on
+from crowd.agenda.inner import inner_kernel
 from crowd.agenda.plans import ONCE
 from crowd.agenda.records import AWAY, GOING, NONE, SETTLED, STAYING, Book
 from crowd.agenda.standing import pass_the_time
@@ -30,7 +31,7 @@ def attend_to_parties(book: Book, people: np.ndarray, step: int) -> None:
                 _carry_on(book, people, party, step)
 
 
-@kernel
+@inner_kernel
 def _meets_the_participant(people: np.ndarray, party: Record) -> bool:
     for row in range(party.first, party.first + party.size):
         if people[row].activity == APPROACHING or people[row].activity == CONVERSING:
@@ -38,7 +39,7 @@ def _meets_the_participant(people: np.ndarray, party: Record) -> bool:
     return False
 
 
-@kernel
+@inner_kernel
 def _carry_on(book: Book, people: np.ndarray, party: Record, step: int) -> None:
     plan = book.itineraries[party.itinerary]
     if party.phase == GOING:
@@ -56,21 +57,21 @@ def _carry_on(book: Book, people: np.ndarray, party: Record, step: int) -> None:
         pass_the_time(book, people, party)
 
 
-@kernel
+@inner_kernel
 def _arrive(book: Book, people: np.ndarray, party: Record, step: int) -> None:
     stop = book.stops[party.stop]
     wait = _LINGERS if party.exiting else int(draw_from(party, book.spreads[stop.wait]) * STEPS_PER_SECOND)
     party.phase, party.until, party.speaker_until = STAYING, step + wait, 0
     for row in range(party.first, party.first + party.size):
         me = people[row]
-        book.walkers[row].passing = False
+        book.walkers[row].passing = book.walkers[row].lags
         if stop.formation != NONE:
             me.formation, me.regrouped = stop.formation, True
         if stop.spacing != NONE:
             me.spacing, me.regrouped = stop.spacing, True
 
 
-@kernel
+@inner_kernel
 def _all_there(book: Book, people: np.ndarray, party: Record, step: int) -> bool:
     for row in range(party.first, party.first + party.size):
         if not (book.walkers[row].arrived or people[row].follows):

@@ -36,19 +36,20 @@ ITINERARY = _record(
 )
 
 PARTY = _record(
-    f8="x y berth middle_x middle_y",  # its goal; its taste for passing corners wide; where it stands
+    f8="x y reach berth middle_x middle_y",  # its goal, and how near counts as there; width at corners; its middle
     i8="due first size itinerary phase until stop cursor visits generation key draws speaker speaker_until "
     "crossing crossing_until",
     bool="exiting passing",  # `passing`: it will not stop at this goal
 )
 
 WALKER = _record(
-    f8="goal_x goal_y way_x way_y leg_x leg_y reach "  # `reach`: how near to the goal counts as there
-    "allowance nearest rest_x rest_y face_x face_y focus_x focus_y ahead left",
+    f8="goal_x goal_y way_x way_y leg_x leg_y reach "
+    "allowance nearest rest_x rest_y face_x face_y focus_x focus_y look_x look_y ahead left next_x next_y",
     i8="progress_step gesture_due",
     i4="party spot corner corners signal",
     i1="activity",  # while standing
-    bool="arrived passing halted on_crossing hurries focused looks lost",
+    bool="arrived passing halted on_crossing hurries focused looks lost "
+    "lags",  # `lags`: their party has moved on to `next`, but they have yet to pass its last goal
 )
 
 CROSSING = _record(f8="green red offset", i8="first_edge edges")

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from crowd.agenda.inner import inner_kernel
 from crowd.exact import length, unit
 from crowd.kernel import allocating_kernel, inline_kernel, kernel
 from crowd.state import Record
@@ -28,7 +29,7 @@ CORNER = np.dtype(
 
 class Ground(NamedTuple):
     walls: Walls
-    juts: np.ndarray  # segments: whether its end is a corner that sticks out into the floor
+    juts: np.ndarray  # segments × 2: whether each end is a corner that sticks out into the floor
 
 
 class Roadmap(NamedTuple):
@@ -45,7 +46,7 @@ def build_roadmap(walls: Walls) -> Roadmap:
     for index, (x, y, _, _) in enumerate(ends):
         starting_at.setdefault((x, y), []).append(index)
     following = np.array([_successor(starting_at.get(end[2:], []), index) for index, end in enumerate(ends)], np.int64)
-    ground = Ground(walls, np.zeros(len(ends), np.bool_))
+    ground = Ground(walls, np.zeros((len(ends), 2), np.bool_))
     corners = np.zeros(2 * len(ends), CORNER)
     corners = corners[: _find_corners(ground, following, corners)]
     pairs = np.array(_links(ground, corners), np.int32).reshape(-1, 2)
@@ -72,7 +73,7 @@ def _find_corners(ground: Ground, following: np.ndarray, corners: np.ndarray) ->
         turn, straightness = in_x * on_y - in_y * on_x, in_x * on_x + in_y * on_y
         if turn > _FLAT or (turn > -_FLAT and straightness > 0.0):
             continue
-        ground.juts[index] = True
+        ground.juts[index, 1] = ground.juts[following[index] if following[index] >= 0 else index, 0] = True
         size = max(length(wall.bx - wall.ax, wall.by - wall.ay), length(onward.bx - onward.ax, onward.by - onward.ay))
         before, after = (-in_y, in_x), (-on_y, on_x)
         if straightness < -0.1:  # one point for a sharp tip would lie far out
@@ -83,7 +84,7 @@ def _find_corners(ground: Ground, following: np.ndarray, corners: np.ndarray) ->
     return count
 
 
-@kernel
+@inner_kernel
 def _place_corner(
     walls: Walls, corner: Record, wall: Record, before: tuple[float, float], after: tuple[float, float], size: float
 ) -> bool:
@@ -111,8 +112,8 @@ def _links(ground: Ground, corners: np.ndarray) -> list[tuple[int, int]]:
         for other_index in range(index + 1, len(corners)):
             other = corners[other_index]
             if (
-                bends_round(one, other.x, other.y)
-                and bends_round(other, one.x, one.y)
+                bends_round(one, other.x, other.y, False)
+                and bends_round(other, one.x, one.y, False)
                 and is_clear(ground, one.x, one.y, other.x, other.y)
                 and is_clear(ground, other.x, other.y, one.x, one.y)
             ):
@@ -121,14 +122,17 @@ def _links(ground: Ground, corners: np.ndarray) -> list[tuple[int, int]]:
 
 
 @inline_kernel
-def bends_round(corner: Record, x: float, y: float) -> bool:
-    """Whether a shortest route from this point can turn at the corner: it must come along one side, not head-on."""
+def bends_round(corner: Record, x: float, y: float, from_inside: bool) -> bool:
+    """Whether a shortest route from this point can turn at the corner: it must come along one side, not head-on.
+
+    `from_inside` admits points behind both sides, such as someone on floor that routes keep off.
+    """
     dx, dy = x - corner.tip_x, y - corner.tip_y
     before, after = dx * corner.before_x + dy * corner.before_y, dx * corner.after_x + dy * corner.after_y
-    return min(before, after) < _STANDOFF + CLEARANCE and max(before, after) > -_FLAT
+    return min(before, after) < _STANDOFF + CLEARANCE and (from_inside or max(before, after) > -_FLAT)
 
 
-@kernel
+@inner_kernel
 def room_at(walls: Walls, x: float, y: float) -> float:
     """The distance to the nearest wall, up to WALL_REACH."""
     room = WALL_REACH
@@ -139,7 +143,7 @@ def room_at(walls: Walls, x: float, y: float) -> float:
     return room
 
 
-@kernel
+@inner_kernel
 def is_clear(ground: Ground, x: float, y: float, to_x: float, to_y: float) -> bool:
     """Whether one can walk straight there. Walls block only from the floor's side, so a kerb lets people back."""
     walls, distance = ground.walls, length(to_x - x, to_y - y)
@@ -150,14 +154,15 @@ def is_clear(ground: Ground, x: float, y: float, to_x: float, to_y: float) -> bo
         start, end = walls_near(walls, x + share * (to_x - x), y + share * (to_y - y))
         for entry in range(start, end):
             wall = walls.segments[walls.listed[entry]]
-            aside = along_x * (wall.by - y) - along_y * (wall.bx - x)
-            if abs(aside) < CLEARANCE and ground.juts[walls.listed[entry]]:
-                ahead = along_x * (wall.bx - x) + along_y * (wall.by - y)
-                from_end = length(min(ahead, distance - ahead), aside)
-                needed = CLEARANCE if from_end > _BESIDE else min(_SQUEEZE, 0.9 * from_end)
-                if 0.0 < ahead < distance and abs(aside) < needed:
-                    return False
-            faces_me = (wall.bx - wall.ax) * (y - wall.ay) > (wall.by - wall.ay) * (x - wall.ax)
-            if faces_me and crosses(wall, x, y, to_x, to_y):
+            if (wall.bx - wall.ax) * (y - wall.ay) <= (wall.by - wall.ay) * (x - wall.ax):
+                continue
+            if crosses(wall, x, y, to_x, to_y):
                 return False
+            for side in range(2):
+                dx, dy = (wall.bx - x, wall.by - y) if side else (wall.ax - x, wall.ay - y)
+                ahead, aside = along_x * dx + along_y * dy, abs(along_x * dy - along_y * dx)
+                if aside < CLEARANCE and 0.0 < ahead < distance and ground.juts[walls.listed[entry], side]:
+                    from_end = length(min(ahead, distance - ahead), aside)
+                    if from_end > _BESIDE or aside < min(_SQUEEZE, 0.9 * from_end):
+                        return False
     return True

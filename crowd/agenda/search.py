@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from crowd.agenda.inner import inner_kernel
 from crowd.agenda.roadmap import Roadmap, bends_round, is_clear, room_at
 from crowd.exact import length
 from crowd.kernel import inline_kernel, kernel
@@ -37,7 +38,7 @@ def find_route(router: Router, x: float, y: float, to_x: float, to_y: float, rou
     for index in range(len(visits)):
         corner = roadmap.corners[index]
         visits[index].walked, visits[index].settled = math.inf, False
-        if bends_round(corner, x, y):
+        if bends_round(corner, x, y, True):
             walked = length(corner.x - x, corner.y - y)
             waiting = _push(heap, waiting, walked + length(to_x - corner.x, to_y - corner.y), walked, index, _START)
     while waiting:
@@ -47,7 +48,7 @@ def find_route(router: Router, x: float, y: float, to_x: float, to_y: float, rou
         if visits[index].settled or (parent == _START and not is_clear(roadmap.ground, x, y, corner.x, corner.y)):
             continue
         visits[index].settled, visits[index].parent = True, parent
-        if bends_round(corner, to_x, to_y) and is_clear(roadmap.ground, corner.x, corner.y, to_x, to_y):
+        if bends_round(corner, to_x, to_y, False) and is_clear(roadmap.ground, corner.x, corner.y, to_x, to_y):
             return _trace(visits, index, route)
         for link in range(roadmap.first[index], roadmap.first[index + 1]):
             onward = roadmap.linked[link]
@@ -59,7 +60,7 @@ def find_route(router: Router, x: float, y: float, to_x: float, to_y: float, rou
     return NO_ROUTE
 
 
-@kernel
+@inner_kernel
 def _trace(visits: np.ndarray, last: int, route: np.ndarray) -> int:
     count, index = 0, last
     while index != _START:

@@ -3,8 +3,10 @@
 import numpy as np
 
 from crowd.agenda.following import HELD_UP, review_route, set_out
+from crowd.agenda.goals import take_next_goal
+from crowd.agenda.inner import inner_kernel
 from crowd.agenda.parties import attend_to_parties
-from crowd.agenda.records import GOING, Book
+from crowd.agenda.records import GOING, NONE, Book
 from crowd.agenda.roadmap import is_clear
 from crowd.agenda.signals import heed_signals
 from crowd.events import NO_DETAIL
@@ -36,15 +38,19 @@ def intend(people: np.ndarray, book: Book, step: int) -> None:
         if not me.present:
             continue
         if me.activity == APPROACHING or me.activity == CONVERSING:
-            trial.partner, walker.lost, me.gesture = row, True, NO_DETAIL
+            trial.partner, walker.lost, walker.halted, me.gesture = row, True, False, NO_DETAIL
         _stand(me)
-        if walker.arrived or me.speed == 0.0:
+        if row == trial.partner:
+            if not walker.arrived:  # the approach steers them, unless it lets go in this step
+                _walk(me, walker)
+        elif walker.arrived or me.speed == 0.0:
             _rest(me, walker)
         elif walker.halted:
             me.activity, book.waiters[trial.waiters, 0], book.waiters[trial.waiters, 1] = WAITING, me.x, me.y
+            me.turn_to_x, me.turn_to_y = unit(walker.way_x - me.x, walker.way_y - me.y)
             trial.waiters += 1
-        elif _walk(me, walker) and row != trial.partner:
-            _reach_goal(me, walker, book.parties[walker.party], step)
+        elif _walk(me, walker):
+            _reach_goal(book, me, row)
         if partner_group != NOBODY and me.group == partner_group and row != partner:
             _wait_for_companion(me, walker, people[partner], partner_talks, step)
         me.goal_vx, me.goal_vy = me.route_vx, me.route_vy
@@ -85,16 +91,24 @@ def _walk(me: Record, walker: Record) -> bool:
     return last_leg and distance < walker.reach
 
 
-@kernel
-def _reach_goal(me: Record, walker: Record, party: Record, step: int) -> None:
+@inner_kernel
+def _reach_goal(book: Book, me: Record, row: int) -> None:
+    walker = book.walkers[row]
+    party = book.parties[walker.party]
+    if walker.lags:
+        take_next_goal(walker, party)
+        set_out(book, me, row)
+        return
     walker.arrived, walker.rest_x, walker.rest_y, walker.gesture_due = True, me.x, me.y, 0
-    walker.face_x, walker.face_y, walker.activity, walker.focused = me.facing_x, me.facing_y, STANDING, False
+    walker.activity, walker.focused = STANDING, False
+    if party.stop != NONE:  # someone who never set out keeps the heading that the scene gave them
+        walker.face_x, walker.face_y = me.facing_x, me.facing_y
     if party.phase == GOING and not me.follows:
-        party.due = step + 1
+        party.due = book.trial[0].step + 1
     party.speaker_until = 0
 
 
-@kernel
+@inner_kernel
 def _wait_for_companion(me: Record, walker: Record, partner: Record, talks: bool, step: int) -> None:
     dx, dy = partner.x - me.x, partner.y - me.y
     ahead = dx * me.route_vx + dy * me.route_vy < 0.0 and length(dx, dy) > _WAITS_BEYOND
@@ -106,7 +120,7 @@ def _wait_for_companion(me: Record, walker: Record, partner: Record, talks: bool
         walker.progress_step = step
 
 
-@kernel
+@inner_kernel
 def _review(book: Book, people: np.ndarray, row: int) -> None:
     me, walker, step = people[row], book.walkers[row], book.trial[0].step
     if me.speed == 0.0:
@@ -118,7 +132,6 @@ def _review(book: Book, people: np.ndarray, row: int) -> None:
     if walker.arrived:
         return
     if walker.lost:
-        walker.halted = False
         set_out(book, me, row)
     if not walker.halted:
         review_route(book, me, row)
@@ -128,12 +141,12 @@ def _review(book: Book, people: np.ndarray, row: int) -> None:
     if walker.halted:
         walker.progress_step = step
     elif walker.corner >= walker.corners and step - walker.progress_step > HELD_UP:
-        near_enough = _NEAR_ENOUGH_IN_AN_AREA if party.stop >= 0 and book.stops[party.stop].spots else _NEAR_ENOUGH
+        near_enough = _NEAR_ENOUGH_IN_AN_AREA if party.stop != NONE and book.stops[party.stop].spots else _NEAR_ENOUGH
         if length(walker.goal_x - me.x, walker.goal_y - me.y) < near_enough + walker.reach:
-            _reach_goal(me, walker, party, step)
+            _reach_goal(book, me, row)
 
 
-@kernel
+@inner_kernel
 def _keep_leader_in_reach(book: Book, people: np.ndarray, row: int) -> None:
     """Followers have no goal, and are drawn along by their connections. Those cannot lead round a wall."""
     me, walker = people[row], book.walkers[row]

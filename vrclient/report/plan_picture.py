@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
-from crowd.agenda.plans import Itinerary
+from crowd.agenda.plans import LOOP, Itinerary
 from crowd.exact import direction
 from scenes.casting import Casting
 from scenes.documents import Key
@@ -63,8 +63,8 @@ def _draw_floor(axes: Axes, scene: SceneFile, with_props: bool) -> None:
     fill(barred, facecolor="none", edgecolor=_SOLID, hatch="//", label="kept off")
     fill([area.polygon for area in scene.areas], facecolor="none", edgecolor=_AREA, linewidth=0.6)
     for area in scene.areas[:_MOST_NAMES]:
-        x, y = np.mean(area.polygon, axis=0)
-        axes.text(x, y, area.name[:30], color=_AREA, size=7, ha="center", va="center", parse_math=False, zorder=9)
+        x, y = np.mean(area.polygon, axis=0)[0], max(y for _, y in area.polygon)
+        axes.text(x, y, area.name[:30], color=_AREA, size=7, ha="center", va="bottom", parse_math=False, zorder=9)
     axes.autoscale_view()
 
 
@@ -96,7 +96,8 @@ def _draw_people(axes: Axes, casting: Casting) -> None:
 
 
 def _legs(casting: Casting, start: Point, plan: Itinerary) -> list[list[Point]]:
-    pairs = itertools.pairwise([start, *(stop.point for stop in plan.stops)])
+    points = [stop.point for stop in plan.stops]
+    pairs = itertools.pairwise([start, *points, *(points[:1] if plan.order == LOOP else [])])
     return [casting.survey.route(*pair) for pair in pairs if casting.survey.joins(*pair)]
 
 
