@@ -80,7 +80,9 @@ class Casting:
             leads = rank == 0 and group.leader is not None
             at = start[0] + ahead * cosine - left * sine, start[1] + ahead * sine + left * cosine
             faces = _toward(at, start) if talks_in_a_circle(group) else heading
-            fields = _named_fields(group) | _formation_fields(group) | {"group": group.name, "rank": rank}
+            fields: dict[str, Any] = (
+                _named_fields(group) | _formation_fields(group) | {"group": group.name, "rank": rank}
+            )
             if leads:
                 fields["appearance"] = APPEARANCES.index(group.leader_appearance or group.appearance)
             else:

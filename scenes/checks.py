@@ -15,7 +15,7 @@ from scenes.casting import Casting, ids_by_name
 from scenes.documents import Key
 from scenes.itineraries import OFF_THE_FLOOR, Problem, unknown_area
 from scenes.regions import shapes_of
-from scenes.schema import MOST_PEOPLE, SceneFile
+from scenes.schema import MOST_PEOPLE, SceneFile, SceneRelation
 from scenes.walk_values import Region
 
 MOST_CORNERS = 10_000
@@ -185,7 +185,9 @@ def _unknown_people(scene: SceneFile, parties: Sequence[Party]) -> Iterator[Prob
     names = {group.name for group in scene.groups} | {name for name in ids if isinstance(name, str)}
     known = names | {number for one in scene.people if (number := one.id)}
     known |= {number for group in scene.groups if (number := group.leader) in ids}
-    relations = [(("relations", index), one) for index, one in enumerate(scene.relations)]
+    relations: list[tuple[Key, SceneRelation]] = [
+        (("relations", index), one) for index, one in enumerate(scene.relations)
+    ]
     uses: list[tuple[Key, int | str | None]] = []
     for index, change in enumerate(scene.changes):
         uses += [(("changes", index, "who"), change.who), (("changes", index, "leader"), change.leader)]

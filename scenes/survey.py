@@ -13,11 +13,13 @@ from scenes.floor_plan import counter_clockwise, free_floor, screens, segments_o
 from scenes.place_values import Point
 from scenes.regions import Shape, shapes_of
 from scenes.schema import SceneFile
+from scenes.walk_values import Region
 
 # Spots lie on one lattice of triangles for the whole scene, so those of overlapping areas never clash.
 _PITCH, _ROW_PITCH = 700, 606  # millimetres
 _SHIFT = 50  # millimetres at most, so that a crowd shows no rows
-_MOST_SPOTS_IN_A_SHAPE = 60_000  # a larger shape takes every second or third
+_MOST_SPOTS_IN_A_SHAPE = 150_000  # a larger shape takes patches of the lattice, with gaps between
+_PATCH = 5  # spots a side
 _FROM_WALLS = 0.3  # metres
 
 
@@ -93,20 +95,22 @@ def whole_floor(scene: SceneFile) -> Shape:
 
 
 def _shapes_walked_in(scene: SceneFile) -> list[Shape]:
-    regions = [goal for walkers in (*scene.people, *scene.groups, *scene.populations) for goal in walkers.goals]
+    everyone = (*scene.people, *scene.groups, *scene.populations)
+    regions: list[Region] = [goal for walkers in everyone for goal in walkers.goals]
     for population in scene.populations:
-        regions += [*population.start, *population.entrances, *population.exits]  # type: ignore[list-item]
+        regions += [*population.start, *population.entrances, *population.exits]
     shapes = [shape for region in regions for shape in shapes_of(region, scene)]
     shapes += [whole_floor(scene) for population in scene.populations if not population.start]
     return list(dict.fromkeys(shapes))
 
 
 def _lattice(left: float, bottom: float, right: float, top: float) -> np.ndarray:
-    """Points in whole millimetres, so that every computer has the same."""
+    """Points from south to north, in whole millimetres so that every computer has the same."""
     first_column, last_column = math.floor(1000 * left / _PITCH) - 1, math.ceil(1000 * right / _PITCH) + 1
     first_row, last_row = math.floor(1000 * bottom / _ROW_PITCH), math.ceil(1000 * top / _ROW_PITCH) + 1
     stride = math.isqrt((last_column - first_column) * (last_row - first_row) // _MOST_SPOTS_IN_A_SHAPE) + 1
-    column, row = np.meshgrid(np.arange(first_column, last_column, stride), np.arange(first_row, last_row, stride))
+    spans = np.arange(first_column, last_column), np.arange(first_row, last_row)
+    column, row = np.meshgrid(*(span[span // _PATCH % stride == 0] for span in spans))
     mixed = (column * 73_856_093 ^ row * 19_349_663) % 1_000_003
     x = column * _PITCH + row % 2 * (_PITCH // 2) + mixed % (2 * _SHIFT + 1) - _SHIFT
     y = row * _ROW_PITCH + mixed // 1000 % (2 * _SHIFT + 1) - _SHIFT

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from crowd.agenda.inner import inner_kernel
 from crowd.agenda.records import PARTY_CHOICE
 from crowd.chance import uniform
+from crowd.kernel import inner_kernel
 from crowd.state import Record
 
 _TERMS = 12  # uniform draws whose sum, less half their number, is normal with deviation 1 and needs no logarithm

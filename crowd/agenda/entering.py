@@ -5,15 +5,15 @@ import math
 import numpy as np
 
 from crowd.agenda.draws import draw, draw_from, draw_stop
-from crowd.agenda.goals import ARRIVED, move_on, release_spot
-from crowd.agenda.inner import inner_kernel
+from crowd.agenda.goals import ARRIVED, move_on, release_spot, spots_beside
 from crowd.agenda.records import AWAY, NEVER, NONE, STAYING, Book
 from crowd.agenda.roadmap import is_clear
 from crowd.agenda.view import out_of_view
 from crowd.exact import direction, length, unit
+from crowd.kernel import inner_kernel
 from crowd.state import NOBODY, PARTICIPANT, STANDING, Point, Record
 
-_TRIES, _TRIES_AT_THE_START = 4, 400
+_TRIES, _TRIES_AT_THE_START, _TRIES_AT_ONE_REACH = 4, 1000, 50
 _ROOM = 0.55  # metres between centres; spots lie further apart
 _BODY_ROOM = 0.4  # the same for someone who enters at a point of their own
 _FROM_PARTICIPANT = 1.5
@@ -98,8 +98,9 @@ def _find_spots(book: Book, people: np.ndarray, party: Record, plan: Record) -> 
     """Write a free spot for each member into the cast."""
     opening = book.trial[0].step == NONE
     first, count = (plan.first_start, plan.starts) if opening else (plan.first_entrance, plan.entrances)
-    reach = _COMPANY + _COMPANY_PER_PERSON * party.size
-    for _ in range(_TRIES_AT_THE_START if opening else _TRIES):
+    for attempt in range(_TRIES_AT_THE_START if opening else _TRIES):
+        # Better a party that starts scattered than a trial with too few people.
+        reach = (_COMPANY + _COMPANY_PER_PERSON * party.size) * (1 + attempt // _TRIES_AT_ONE_REACH)
         stop = book.stops[draw_stop(party, book.stops, first, count, NONE)]
         spot = book.listed_spots[stop.first_spot + int(draw(party) * stop.spots)]
         middle = book.spots[spot, 0], book.spots[spot, 1]
@@ -124,7 +125,8 @@ def _find_spots(book: Book, people: np.ndarray, party: Record, plan: Record) -> 
 @inner_kernel
 def _nearest_open_spot(book: Book, participant: Record, stop: Record, middle: Point, reach: float, near: int) -> int:
     found, least = NONE, reach * reach
-    for entry in range(stop.first_spot, stop.first_spot + stop.spots):
+    first, end = spots_beside(book, stop, middle[1], reach)
+    for entry in range(first, end):
         x, y = book.spots[book.listed_spots[entry], 0], book.spots[book.listed_spots[entry], 1]
         squared = (x - middle[0]) * (x - middle[0]) + (y - middle[1]) * (y - middle[1])
         if (

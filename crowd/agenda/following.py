@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from crowd.agenda.inner import inner_kernel
 from crowd.agenda.records import Book
 from crowd.agenda.roadmap import is_clear
 from crowd.agenda.search import find_route
 from crowd.exact import length, unit
+from crowd.kernel import inner_kernel
 from crowd.state import STEPS_PER_SECOND, Point, Record
 
 _TURNS_WITHIN = 0.9  # metres from a corner's point, if the next one is clear

@@ -6,7 +6,6 @@ import numpy as np
 
 from crowd.agenda.draws import draw, draw_stop
 from crowd.agenda.following import join_route, last_leg, set_out
-from crowd.agenda.inner import inner_kernel
 from crowd.agenda.plans import LOOP, ONCE, RANDOM
 from crowd.agenda.records import GOING, NEVER, NONE, SETTLED, Book
 from crowd.agenda.roadmap import CLEARANCE, is_clear, room_at
@@ -14,7 +13,7 @@ from crowd.agenda.search import find_route
 from crowd.agenda.standing import chats
 from crowd.agenda.view import out_of_view
 from crowd.exact import direction, length, unit
-from crowd.kernel import kernel
+from crowd.kernel import inner_kernel, kernel
 from crowd.state import GUIDE, PARTICIPANT, Point, Record
 
 _TRIES = 24
@@ -22,6 +21,7 @@ ARRIVED, _LEFT, _PASSED = 0.1, 0.3, 1.0  # metres from a goal to stand at, to le
 _LAGS = 1.5  # metres short of a goal that the party's front has passed
 _FULL, _SEEN = 1e6, 1e3  # what a taken spot and an exit in view count against a choice, in metres
 _COMPANY = 3.0  # metres from their place within which a member looks for a free spot
+_ROW_DEPTH = 0.2  # metres by which the spots of one row can differ in y
 _CIRCLE_PER_PERSON, _SMALLEST_CIRCLE = 0.16, 0.5  # metres of radius
 _GUIDE_AHEAD = 1.0  # metres more between a guide and those who listen
 
@@ -104,7 +104,8 @@ def _choose(book: Book, people: np.ndarray, party: Record, plan: Record) -> tupl
 @inner_kernel
 def _spot_under_foot(book: Book, stop: Record, me: Record, otherwise: int) -> int:
     """Someone who starts a trial inside the area of their first stop is there already."""
-    for entry in range(stop.first_spot, stop.first_spot + stop.spots):
+    first, end = spots_beside(book, stop, me.y, 0.0)
+    for entry in range(first, end):
         spot = book.listed_spots[entry]
         if book.spots[spot, 0] == me.x and book.spots[spot, 1] == me.y and not book.claimed[spot]:
             return spot
@@ -172,9 +173,26 @@ def _place_at_goal(book: Book, head: Record, party: Record, row: int, front: Poi
 
 
 @inner_kernel
+def spots_beside(book: Book, stop: Record, y: float, reach: float) -> tuple[int, int]:
+    """The part of a stop's run in `listed_spots` that holds all within `reach` of this y."""
+    spots, listed, end = book.spots, book.listed_spots, stop.first_spot + stop.spots
+    first = _first_beyond(spots, listed, stop.first_spot, end, y - reach - _ROW_DEPTH)
+    return first, _first_beyond(spots, listed, first, end, y + reach + _ROW_DEPTH)
+
+
+@inner_kernel
+def _first_beyond(spots: np.ndarray, listed: np.ndarray, low: int, high: int, y: float) -> int:
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if spots[listed[middle], 1] < y else (low, middle)
+    return low
+
+
+@inner_kernel
 def _claim_spot(book: Book, stop: Record, walker: Record) -> None:
     least = _COMPANY * _COMPANY
-    for entry in range(stop.first_spot, stop.first_spot + stop.spots):
+    first, end = spots_beside(book, stop, walker.next_y, _COMPANY)
+    for entry in range(first, end):
         spot = book.listed_spots[entry]
         dx, dy = book.spots[spot, 0] - walker.next_x, book.spots[spot, 1] - walker.next_y
         if dx * dx + dy * dy < least and not book.claimed[spot]:

@@ -5,11 +5,10 @@ import numpy as np
 from crowd.agenda.draws import draw_from
 from crowd.agenda.entering import try_to_enter, try_to_leave
 from crowd.agenda.goals import move_on
-from crowd.agenda.inner import inner_kernel
 from crowd.agenda.plans import ONCE
 from crowd.agenda.records import AWAY, GOING, NONE, SETTLED, STAYING, Book
 from crowd.agenda.standing import pass_the_time
-from crowd.kernel import kernel
+from crowd.kernel import inner_kernel, kernel
 from crowd.state import APPROACHING, CONVERSING, STEPS_PER_SECOND, Record
 
 _PAUSE = 15  # steps between looks at a party that is waiting for something

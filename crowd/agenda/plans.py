@@ -31,7 +31,7 @@ class Spread(NamedTuple):
 
 @dataclass(frozen=True)
 class Stop:
-    """A point, or any one of some of `Surroundings.spots`."""
+    """A point, or any one of some of `Surroundings.spots`, which are listed row by row from south to north."""
 
     point: Point = (0.0, 0.0)
     spots: Sequence[int] | np.ndarray = ()

@@ -4,9 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crowd.agenda.inner import inner_kernel
 from crowd.exact import length, unit
-from crowd.kernel import allocating_kernel, inline_kernel, kernel
+from crowd.kernel import allocating_kernel, inline_kernel, inner_kernel, kernel
 from crowd.state import Record
 from crowd.walls import WALL_REACH, Walls, crosses, offset_from_wall, walls_near
 

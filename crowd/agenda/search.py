@@ -5,10 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crowd.agenda.inner import inner_kernel
 from crowd.agenda.roadmap import Roadmap, bends_round, is_clear, room_at
 from crowd.exact import length
-from crowd.kernel import inline_kernel, kernel
+from crowd.kernel import inline_kernel, inner_kernel, kernel
 
 NO_ROUTE = -1
 _START = -1

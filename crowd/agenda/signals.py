@@ -5,11 +5,10 @@ import math
 import numpy as np
 
 from crowd.agenda.following import waypoint
-from crowd.agenda.inner import inner_kernel
 from crowd.agenda.records import KERB_DELAY, KERB_GAP, NONE, Book
 from crowd.chance import uniform
 from crowd.exact import length, unit
-from crowd.kernel import inline_kernel
+from crowd.kernel import inline_kernel, inner_kernel
 from crowd.state import STEP, STEPS_PER_SECOND, Point, Record
 from crowd.walls import crosses
 

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from crowd.agenda.inner import inner_kernel
 from crowd.agenda.plans import ANYWHERE, BEHIND
 from crowd.exact import length, unit
-from crowd.kernel import kernel
+from crowd.kernel import inner_kernel, kernel
 from crowd.state import Record
 from crowd.walls import crosses
 

@@ -4,14 +4,13 @@ import numpy as np
 
 from crowd.agenda.following import HELD_UP, review_route, set_out
 from crowd.agenda.goals import take_next_goal
-from crowd.agenda.inner import inner_kernel
 from crowd.agenda.parties import attend_to_parties
 from crowd.agenda.records import GOING, NONE, Book
 from crowd.agenda.roadmap import is_clear
 from crowd.agenda.signals import heed_signals
 from crowd.events import NO_DETAIL
 from crowd.exact import TINY, length, unit
-from crowd.kernel import inline_kernel, kernel
+from crowd.kernel import inline_kernel, inner_kernel, kernel
 from crowd.state import APPROACHING, CONVERSING, NOBODY, STANDING, STEP, STEPS_PER_SECOND, WAITING, WALKING, Record
 
 _REVIEW = 18  # steps between looks at the way ahead, spread over the rows

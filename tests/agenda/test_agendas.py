@@ -144,6 +144,12 @@ def test_timed_changes_come_at_their_time():
     assert simulation._agenda.setting_changes == {12 * 90: {"approach.enabled": False}}
 
 
+def test_groups_start_together_on_a_floor_of_many_square_kilometres():
+    text = "walkable = [[-4000, -4000], [4000, -4000], [0, 4000]]\n[[populations]]\ncount = 60\ngroup_sizes = [0, 0, 1]"
+    threes = scene_of(text).simulation().positions.reshape(20, 3, 2)
+    assert np.ptp(threes, axis=1).max() < 2
+
+
 def test_an_area_as_full_as_the_check_allows_takes_everyone():
     text = ROOM + "[parameters]\nn = 1\n[[populations]]\ncount = '$n'\ngroup_sizes = [1, 1, 1, 1]\n"
     text += "start = { polygon = [[5, -3], [11, -3], [11, 3], [5, 3]] }"
