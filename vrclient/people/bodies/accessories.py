@@ -26,16 +26,18 @@ _UPPER = (
     (0.083, 0.03, 0.54, 0.8),
     (0.098, 0.04, 0.46, 0.78),
 )
+_FLAT = (*_UPPER[:2], (0.046, 0.0, 0.95, 0.93), (0.054, 0.01, 0.8, 0.84))
 _SHAFT = ((0.125, 0.04, 0.42, 0.8), (0.17, 0.02, 0.41, 0.84))
-SHOE_OPENING = 0.08  # the height below which a foot is hidden
+OPENINGS = {"trainers": 0.08, "leather": 0.08, "boots": 0.15, "flats": 0.035}  # below this height a foot is hidden
 _PHONE = np.array([0.0045, 0.072, 0.035])  # half its thickness, length and width
+_PHONE_TILT = np.array([[0.92, 0.39, 0], [-0.39, 0.92, 0], [0, 0, 1]])  # from the heel of the hand to the fingertips
 
 
 def shoes(style: str, ankle: np.ndarray, ball: np.ndarray, size: float, columns: int = 24) -> Surface:
-    """A pair, from the left foot's joints. The pattern is in shares of the shoe's width and length, and its height."""
+    """A pair, from the left foot's joints. Marks tell trainers and laces; the pattern is in shares of the shoe's width and length, and its height."""
     heel, length = ankle[2] - 0.062 * size, ball[2] - ankle[2] + 0.14 * size
-    width, trainer = (0.05 if style != "leather" else 0.046) * size, style == "trainers"
-    upper = _UPPER + _SHAFT * (style == "boots")
+    width, trainer = (0.046 if style in ("leather", "flats") else 0.05) * size, style == "trainers"
+    upper = _FLAT if style == "flats" else _UPPER + _SHAFT * (style == "boots")
     inside = ((upper[-1][0] - 0.008, 0.23, 0.23, 0.0),)
     parts = []
     for rings, material in (
@@ -49,7 +51,11 @@ def shoes(style: str, ankle: np.ndarray, ball: np.ndarray, size: float, columns:
         height = height + 0.007 * ramp(0.75, 1.0, share)
         points = np.stack([ankle[0] + width * across, size * height, heel + length * share], axis=-1)
         pattern = np.stack([across, height, share], axis=-1).reshape(-1, 3)
-        parts.append(replace(sheets(points, material, "left_foot", closed=True), pattern=pattern).marked(trainer))
+        parts.append(
+            replace(sheets(points, material, "left_foot", closed=True), pattern=pattern).marked(
+                trainer, style != "flats"
+            )
+        )
     shoe = joined(parts)
     weights = mixed(shoe.weights, following("left_toes"), ramp(ball[2] - 0.02, ball[2] + 0.02, shoe.points[:, 2]))
     weights = mixed(weights, following("left_lower_leg"), ramp(0.085 * size, 0.13 * size, shoe.points[:, 1]))
@@ -59,14 +65,14 @@ def shoes(style: str, ankle: np.ndarray, ball: np.ndarray, size: float, columns:
 
 def phone_place(wrist: np.ndarray, knuckles: np.ndarray) -> np.ndarray:
     """The middle of a phone on the palm, from the right hand's joints."""
-    return mixed(wrist, knuckles, 0.95) + np.array([0.027, 0, 0])
+    return mixed(wrist, knuckles, 1.05) + np.array([0.046, 0, 0])
 
 
 def phone(middle: np.ndarray) -> Surface:
     """Lying along the hanging right hand, with its screen toward the thigh."""
-    case = sheets(middle + _PHONE * globe(6, 12, 0.2), Material.PLASTIC, "phone", closed=True)
+    case = sheets(middle + (_PHONE * globe(6, 12, 0.2)) @ _PHONE_TILT, Material.PLASTIC, "phone", closed=True)
     corners = np.array([[[1.15, y, z] for z in (0.86, -0.86)] for y in (-0.88, 0.88)])
-    screen = sheets(middle + _PHONE * corners, Material.SCREEN, "phone")
+    screen = sheets(middle + (_PHONE * corners) @ _PHONE_TILT, Material.SCREEN, "phone")
     return joined([case, replace(screen, pattern=corners.reshape(-1, 3))])
 
 

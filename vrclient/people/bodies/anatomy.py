@@ -6,6 +6,7 @@ It is dressed with its arms held out, so that cloth can be shaped under them, an
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.spatial.transform import Rotation
 
 from vrclient.people.bodies.makehuman import MakeHuman
@@ -20,9 +21,12 @@ ARM = ("upper_arm", "lower_arm", "hand", "fingers")
 USUAL_HEIGHT = 1.72
 _ARMS_OUT = np.radians(30)
 _SOLE = 0.015
-_LID_TRAVEL = np.radians(37)  # a little under the animation's 40°, so that lids meet
-_FINGER_CURL = np.radians([8, 20, 14])  # at each joint of a relaxed finger
-_MOUTH_CORNER = (0.026, 0.661, 0.143)  # in the base mesh
+_LID_TRAVEL, _LID_OVERLAP = np.radians([40, 5])  # how far the animation turns a lid, and by how much lids then overlap
+_FINGER_CURL = np.radians([4, 14, 12])  # at each joint of a relaxed finger
+_MOUTH_CORNER, _LID_EDGES = (
+    (0.026, 0.661, 0.143),
+    ((0.032, 0.7328, 0.1405), (0.032, 0.7243, 0.1395)),
+)  # in the base mesh
 
 # Each of our bones, and the bone of MakeHuman's rig at which it begins. It takes that bone's descendants too.
 _BEGINS_AT = {"hips": "spine05", "spine": "spine04", "chest": "spine02", "neck": "neck01", "head": "head", "jaw": "jaw"}
@@ -130,10 +134,14 @@ def _toward(joints: dict[str, np.ndarray], root: str, tip: str, goal: str) -> np
     return unit(joints[tip] - joints[root]) + unit(joints[goal] - joints[root])
 
 
+def _vertex_at(source: MakeHuman, place: ArrayLike) -> int:
+    return int(np.argmin(np.linalg.norm(source.points[source.groups["body"]] - place, axis=1)))
+
+
 def _joints(source: MakeHuman, points: np.ndarray) -> np.ndarray:
     its = source.joints(points)
     ours = {bone: its[start] for bone, start in _BEGINS_AT.items()}
-    corner = points[np.argmin(np.linalg.norm(source.points - _MOUTH_CORNER, axis=1))]
+    corner = points[_vertex_at(source, _MOUTH_CORNER)]
     for side, _, outward in _SIDES:
         ours[f"{side}_upper_lid"] = ours[f"{side}_eye"]
         ours[f"{side}_mouth_corner"] = corner * (outward, 1, 1)
@@ -144,11 +152,14 @@ def _joints(source: MakeHuman, points: np.ndarray) -> np.ndarray:
 
 def _weights(source: MakeHuman, points: np.ndarray, joints: np.ndarray) -> np.ndarray:
     weights = source.weights @ np.array([_our_bones(source, bone) for bone in source.bones])
-    for side, _, _ in _SIDES:
+    for side, _, outward in _SIDES:
         blink, smile = (source.shift({f"{name}{side.title()}": 1.0}) for name in ("eyeBlink", "mouthSmile"))
         _, height, depth = (points - joints[BONE[f"{side}_eye"]]).T
-        travel = np.arctan2(height, depth) - np.arctan2(height + blink[:, 1], depth + blink[:, 2])
-        weights = mixed(weights, following(f"{side}_upper_lid"), np.clip(1.25 * travel / _LID_TRAVEL, 0, 1))
+        elevation = np.arctan2(height, depth)
+        travel = elevation - np.arctan2(height + blink[:, 1], depth + blink[:, 2])
+        upper, lower = (_vertex_at(source, np.multiply(edge, (outward, 1, 1))) for edge in _LID_EDGES)
+        travel *= (elevation[upper] - elevation[lower] + _LID_OVERLAP) / travel[upper]
+        weights = mixed(weights, following(f"{side}_upper_lid"), np.clip(travel / _LID_TRAVEL, 0, 1))
         pull = np.linalg.norm(smile, axis=1)
         weights = mixed(weights, following(f"{side}_mouth_corner"), 0.8 * ramp(0.0, 1.0, pull / pull.max()))
     return weights

@@ -60,7 +60,7 @@ def install_bodies(wheel: Path | None, say: Say) -> None:
         scratch = tempfile.TemporaryDirectory(dir=folder)
     except OSError as error:
         raise InputError(
-            f"{folder} cannot be written ({error.strerror}). Set PASSERBY_CACHE to another folder."
+            f"{folder} cannot be written ({error.strerror}). Set PASSERBY_BODIES to another folder."
         ) from None
     columns = (TextColumn("{task.description}"), BarColumn(), TimeElapsedColumn())
     if wheel is None:

@@ -9,15 +9,16 @@ import numpy as np
 from crowd.snapshot import APPEARANCES
 from vrclient.people.bodies.materials import Material
 from vrclient.people.bodies.simplify import simplified
-from vrclient.people.bodies.surface import Surface
+from vrclient.people.bodies.surface import UP, Surface, mixed, ramp, unit
+from vrclient.people.skeleton import BONE
 
 KINDS = (*APPEARANCES, "own")
-BUDGETS = (26_000, 9_000, 3_000, 1_100, 450)  # the most triangles at each level of detail
+BUDGETS = (27_000, 10_000, 3_600, 1_400, 640)  # the most triangles at each level of detail
 VERTEX_BITS = 15  # a body has fewer than 2 ** 15 vertices
 UNITS = 8192  # of a packed number in a metre, or in 1
 _TURNED_ROUND = np.array([-1.0, 1.0, -1.0])
 # How dearly the simplifier holds what is looked at; and the error in metres that it sees in a change of each trait.
-_FACE, _EYES, _HANDS = 30.0, 150.0, 2.0
+_FACE, _EYES, _COLLAR, _SKIN = 30.0, 150.0, 4.0, 2.0
 _NORMAL_ERROR, _WEIGHT_ERROR, _SHADE_ERROR = 0.003, 0.02, 0.01
 
 
@@ -56,7 +57,7 @@ def gathered(sets: Sequence[BodySet]) -> BodySet:
 
 def packed(kind: str, surface: Surface, openness: np.ndarray, joints: np.ndarray, wardrobe: np.ndarray) -> BodySet:
     """A set of one body, from its surface in the rest pose."""
-    normals = surface.normals()
+    normals = _normals(surface, joints)
     used = surface.weights[:, surface.weights.any(axis=0)]
     traits = np.column_stack([_NORMAL_ERROR * normals, _WEIGHT_ERROR * used, _SHADE_ERROR * openness])
     levels = list(simplified(surface.points, surface.triangles, _importance(surface, openness), traits, BUDGETS))
@@ -84,12 +85,24 @@ def packed(kind: str, surface: Surface, openness: np.ndarray, joints: np.ndarray
     )
 
 
+def _normals(surface: Surface, joints: np.ndarray) -> np.ndarray:
+    """Upper lids are lit as the ball that they lie on. Their own folds would face the floor once they close."""
+    normals = surface.normals()
+    for lid in (BONE["left_upper_lid"], BONE["right_upper_lid"]):
+        ball = unit(unit(surface.points - joints[lid]) + 0.3 * UP)
+        normals = mixed(normals, ball, ramp(0.0, 0.35, surface.weights[:, lid]))
+    return unit(normals)
+
+
 def _importance(surface: Surface, openness: np.ndarray) -> np.ndarray:
     skin = surface.materials == Material.SKIN
     face = skin & (surface.pattern[:, 1] > 0.61) & (surface.pattern[:, 2] > 0.09)
     eyes = np.isin(surface.materials, (Material.EYE, Material.LASHES)) | (surface.share("upper_lid") > 0.05)
     glasses = (surface.materials == Material.PLASTIC) & (surface.share("head") > 0)
-    return np.select([eyes, face | glasses, skin], [_EYES, _FACE * (0.05 + openness), _HANDS], 0.3 + 0.7 * openness)
+    collar = (surface.materials >= Material.JERSEY) & (surface.pattern[:, 1] > -0.09)
+    locks = surface.materials == Material.HAIR
+    shares = [_EYES, _FACE * (0.05 + openness), _COLLAR, _SKIN]
+    return np.select([eyes, face | glasses, collar, skin], shares, np.where(locks, 0.4, 0.6 + 0.4 * openness))
 
 
 def _strongest(weights: np.ndarray) -> np.ndarray:

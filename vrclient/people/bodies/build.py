@@ -16,7 +16,7 @@ from vrclient.people.bodies.hair import HANGING, hair_of, hairline, skull_of
 from vrclient.people.bodies.makehuman import MakeHuman
 from vrclient.people.bodies.occlusion import openness
 from vrclient.people.bodies.recipes import Recipe
-from vrclient.people.bodies.surface import Surface, joined
+from vrclient.people.bodies.surface import Surface, joined, ramp
 from vrclient.people.bodies.wardrobe import wardrobe_of
 from vrclient.people.skeleton import BONE
 
@@ -33,7 +33,9 @@ def _body(source: MakeHuman, recipe: Recipe) -> BodySet:
     random = np.random.default_rng(zlib.crc32(repr(tuple(recipe)).encode()))
     anatomy = anatomy_of(source, recipe, random)
     dressed = _dressed(source, anatomy, recipe, random)
-    shade = openness(dressed)
+    shade = np.maximum(
+        openness(dressed), 0.85 * ramp(0.02, 0.2, dressed.share("upper_lid"))
+    )  # lids come out of their fold
     dressed, joints = arms_lowered(dressed, anatomy.joints)
     joints[BONE["phone"]] = accessories.phone_place(joints[BONE["right_hand"]], joints[BONE["right_fingers"]])
     phone = accessories.phone(joints[BONE["phone"]])
@@ -44,9 +46,7 @@ def _body(source: MakeHuman, recipe: Recipe) -> BodySet:
 def _dressed(source: MakeHuman, anatomy: Anatomy, recipe: Recipe, random: np.random.Generator) -> Surface:
     tailor = Tailor(anatomy, recipe)
     skin, clothes = marked_skin(source, anatomy, hairline(recipe.hair, source.points)), tailor.clothes()
-    footwear = recipe.wears("trainers", "leather", "boots")
-    if footwear == "boots" and not recipe.wears("skirt", "dress"):  # the shaft would be inside the trousers
-        footwear = "leather"
+    footwear = recipe.wears(*accessories.OPENINGS)
     parts = [
         _visible(source, skin, tailor, anatomy, recipe),
         *face_parts(source, anatomy, recipe),
@@ -71,6 +71,11 @@ def _visible(source: MakeHuman, skin: Surface, tailor: Tailor, anatomy: Anatomy,
         points = skin.points.copy()
         points[ears, 0] *= 0.93
         skin = skin.moved(points)
-    opening = (0.15 if recipe.wears("boots") else accessories.SHOE_OPENING) * anatomy.size
+    ankle, ball, (x, y, z) = anatomy.joint("foot"), anatomy.joint("toes"), skin.points.T
+    room = anatomy.size * np.interp(y / anatomy.size, (0.05, 0.1, 0.2), (0.028, 0.038, 1))  # the foot must fit the shoe
+    x = np.sign(x) * np.clip(np.abs(x), ankle[0] - room, ankle[0] + room)
+    z = np.where(y < 0.07, np.clip(z, ankle[2] - 0.052 * anatomy.size, ball[2] + 0.01), z)
+    skin = skin.moved(np.column_stack([x, y, z]))
+    opening = accessories.OPENINGS[recipe.wears(*accessories.OPENINGS)] * anatomy.size
     skin = skin.only(skin.triangles[~hidden[skin.triangles].all(axis=1)])
     return skin.cut(tailor.bare, lambda part: part.points[:, 1] - opening)

@@ -2,6 +2,7 @@
 
 import functools
 import os
+import zlib
 from pathlib import Path
 
 import numpy as np
@@ -9,12 +10,19 @@ import numpy as np
 from crowd.errors import InputError
 from crowd.kernel import cache_folder
 from vrclient.people.bodies.body_set import BodySet
+from vrclient.people.bodies.materials import Material
+from vrclient.people.bodies.recipes import RECIPES
+from vrclient.people.skeleton import BONES
 
 VERSION = 1  # rises whenever a body's look or the file's layout changes
+_DESIGN = zlib.crc32(repr((BONES, list(Material), RECIPES)).encode())  # so that these cannot change unnoticed
 
 
 def cache_file() -> Path:
-    return cache_folder() / "bodies" / f"realistic-{VERSION}.npz"
+    """A lab can name the folder, to share one build between computers and user accounts."""
+    return (
+        Path(os.environ.get("PASSERBY_BODIES") or cache_folder() / "bodies") / f"realistic-{VERSION}-{_DESIGN:08x}.npz"
+    )
 
 
 def save(bodies: BodySet) -> None:

@@ -33,12 +33,19 @@ class Drape:
         return np.column_stack([radii * np.sin(angles), points[:, 1], self.middle + radii * np.cos(angles)])
 
 
+def ironed(surface: Surface, freedom: np.ndarray, rounds: int) -> Surface:
+    """With bumps flattened, as far as each vertex is free to move."""
+    averager, points = surface.averager(), surface.points
+    for _ in range(rounds):
+        points = mixed(points, averager @ points, 0.5 * freedom)
+    return surface.moved(points)
+
+
 def relaxed(surface: Surface, freedom: np.ndarray, rounds: int) -> Surface:
-    """With small bumps ironed out and hollows filled, as far as each vertex is free to move."""
+    """With small bumps ironed out and hollows filled."""
     averager, freedom = surface.averager(), freedom.copy()
     freedom[border(surface)] = 0
-    for _ in range(4):
-        surface = surface.moved(mixed(surface.points, averager @ surface.points, 0.5 * freedom))
+    surface = ironed(surface, freedom, 4)
     for _ in range(rounds):
         normals = surface.normals()
         hollow = np.maximum(((averager @ surface.points - surface.points) * normals).sum(axis=1), 0)

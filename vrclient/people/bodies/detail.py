@@ -16,7 +16,8 @@ TRIANGLE_BUDGET = 1_900_000  # an eye
 REACHES = (5.0, 10.0, 20.0, 40.0)  # metres at which each level gives way to the next
 HAS_SHADOW, HIGHLIGHTED, HEADLESS = 1, 2, 4  # flags in a person's record
 _MORPH_FROM = 0.75  # of its reach, a level begins to turn into the next
-_SHORTEST_REACH = 0.2  # the share to which the budget may cut the reaches
+_NEAR_ALLOWANCE = 1_200_000  # triangles kept for near people, when thousands of far ones would use up the budget
+_SHORTEST_REACH = 0.002
 _SHADOW_REACH = 80.0
 _MIDDLE, _RADIUS = 0.95, 1.35  # a ball that holds anyone in any pose
 _USUAL_SPAN = 1.15  # of a view's tangents from bottom to top. A narrower view magnifies, so it needs more detail
@@ -104,15 +105,14 @@ def _cost(distances: np.ndarray, reach: float, levels: np.ndarray, records: np.n
 
 @kernel
 def _affordable_reach(distances: np.ndarray, levels: np.ndarray, records: np.ndarray) -> float:
-    """In a dense crowd, every level gives way sooner."""
-    if _cost(distances, 1.0, levels, records) <= TRIANGLE_BUDGET:
-        return 1.0
+    """The share of the usual reaches that the budget allows: in a dense crowd, every level gives way sooner."""
     fits, too_far = _SHORTEST_REACH, 1.0
-    for _ in range(9):
-        reach = (fits + too_far) / 2
-        fits, too_far = (
-            (reach, too_far) if _cost(distances, reach, levels, records) <= TRIANGLE_BUDGET else (fits, reach)
-        )
+    budget = max(TRIANGLE_BUDGET, _cost(distances, fits, levels, records) + _NEAR_ALLOWANCE)
+    if _cost(distances, too_far, levels, records) <= budget:
+        return too_far
+    for _ in range(11):
+        reach = math.sqrt(fits * too_far)
+        fits, too_far = (reach, too_far) if _cost(distances, reach, levels, records) <= budget else (fits, reach)
     return fits
 
 

@@ -13,6 +13,11 @@ from vrclient.people.bodies.shapes import circle, following, sheets
 from vrclient.people.bodies.surface import Surface, joined, mixed
 
 _EYE_LATITUDES = np.radians([-30, 0, 22, 40, 54, 66, 78, 90])  # the back of the eye is never seen
+_IN_THE_MOUTH = (  # each with its bone, and a shift that lets speech show teeth rather than tongue
+    ("helper-upper-teeth", Material.TEETH, "head", (0, -0.0035, -0.0005)),
+    ("helper-lower-teeth", Material.TEETH, "jaw", (0, 0, -0.001)),
+    ("helper-tongue", Material.TONGUE, "jaw", (0, -0.004, -0.008)),
+)
 
 
 def marked_skin(source: MakeHuman, anatomy: Anatomy, hairline: np.ndarray) -> Surface:
@@ -34,16 +39,12 @@ def face_parts(source: MakeHuman, anatomy: Anatomy, recipe: Recipe) -> list[Surf
     mesh, centre = anatomy.mesh, anatomy.joint("eye")
     radius = np.linalg.norm(mesh.points[source.groups["helper-l-eye"]] - centre, axis=1).mean()
     lashes = _lashes(
-        mesh.only(source.triangles["helper-l-eyelashes-2"]), centre, 0.55 if recipe.sex == "female" else 0.3
+        mesh.only(source.triangles["helper-l-eyelashes-2"]), centre, 0.6 if recipe.sex == "female" else 0.4
     )
     parts = [eyeballs(centre, 0.96 * radius), lashes, lashes.mirrored()]
-    for name, material, bone in (
-        ("helper-upper-teeth", Material.TEETH, "head"),
-        ("helper-lower-teeth", Material.TEETH, "jaw"),
-        ("helper-tongue", Material.TONGUE, "jaw"),
-    ):
+    for name, material, bone, shift in _IN_THE_MOUTH:
         part = mesh.only(source.triangles[name]).made_of(material)
-        parts.append(replace(part, weights=np.tile(following(bone), (len(part.points), 1))))
+        parts.append(replace(part, points=part.points + shift, weights=np.tile(following(bone), (len(part.points), 1))))
     return parts
 
 
@@ -53,5 +54,4 @@ def _lashes(strip: Surface, eye: np.ndarray, length: float) -> Surface:
     roots = np.flatnonzero(reach <= np.quantile(reach, 0.3))
     nearest = roots[KDTree(strip.points[roots]).query(strip.points)[1]]
     shortened = mixed(strip.points[nearest], strip.points, length)
-    weights = mixed(strip.weights[nearest], following("head"), 0.14)  # so that they stay outside the lower lid
-    return replace(strip, points=shortened, weights=weights).made_of(Material.LASHES)
+    return replace(strip, points=shortened, weights=strip.weights[nearest]).made_of(Material.LASHES)

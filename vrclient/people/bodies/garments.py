@@ -9,7 +9,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from vrclient.people.bodies.anatomy import ARM, Anatomy
-from vrclient.people.bodies.cloth import Drape, along, hemmed, relaxed, widened
+from vrclient.people.bodies.cloth import Drape, along, hemmed, ironed, relaxed, widened
 from vrclient.people.bodies.materials import Material
 from vrclient.people.bodies.recipes import Recipe
 from vrclient.people.bodies.shapes import circle, following, sheets, tube
@@ -24,14 +24,16 @@ _TOPS = {
 }
 # Material, hem above the hip joints, and the opening's half width at the hem, the waist and the collarbones.
 _OUTER = {
-    "blazer": (Material.BLAZER, -0.055, (0.035, -0.012, 0.062)),
+    "blazer": (Material.BLAZER, -0.035, (0.022, -0.012, 0.062)),
     "jacket": (Material.JACKET, -0.01, (0.05, 0.045, 0.055)),
-    "cardigan": (Material.CANVAS, -0.04, (0.06, 0.05, 0.065)),
+    "cardigan": (Material.WOOL, -0.04, (0.06, 0.05, 0.065)),
 }
 _OVERLAP = 0.025  # how far a layer reaches under the one that covers it
 # A neckline runs through these places on the base mesh, which is the skin's pattern: front, side and back.
 _CREW = ((0, 0.548, 0.08), (0.05, 0.582, 0.015), (0, 0.592, -0.022))
 _SCOOP = ((0, 0.515, 0.103), (0.068, 0.572, 0.015), (0, 0.58, -0.03))
+_BUST = (0.08, 0.385, 0.15)
+_OUTER_DROP = 0.01  # of a jacket's neckline below a shirt's
 _FAR = 1.0
 
 
@@ -52,12 +54,15 @@ class Tailor:
         self._top_hem = self._waist - _OVERLAP if self._tucked else self._hip[1] + 0.02 * self._size
         above_knee = self._knee[1] + 0.055 * self._size
         self._lower_hem = above_knee if self._skirted or recipe.wears("shorts") else self._ankle[1] - 0.008
+        if recipe.kind == "soldier":  # tucked into the boots
+            self._lower_hem = 0.14 * self._size
         body = skin.cut(
             lambda part: 0.612 - part.pattern[:, 1],
             lambda part: 0.8 - part.share("hand", "fingers"),
             lambda part: part.points[:, 1] - self._ankle[1] + 0.015,
         )
-        self._form = relaxed(body, ramp(0.0, 0.03, self._below_neck(body, self._crew)), 14)
+        body = ironed(body, ramp(0.085, 0.04, np.linalg.norm(np.abs(body.pattern) - _BUST, axis=1)), 40)
+        self._form = relaxed(body, ramp(0.02, 0.07, self._below_neck(body, self._neckline)), 14)
         trunk = self._form.points[self._form.share(*ARM) < 0.1]
         self._trunk = trunk[trunk[:, 1] < self._shoulder[1] + 0.03]
 
@@ -70,7 +75,7 @@ class Tailor:
     def bare(self, skin: Surface) -> np.ndarray:
         """Positive where the skin can be seen."""
         sleeve = 0.97 if self._outer else _TOPS[self._top][1]
-        under_top = np.minimum(self._below_neck(skin, self._neckline) - 0.012, self._above_cuff(skin, sleeve))
+        under_top = np.minimum(self._below_neck(skin, self._neckline) + 0.01, self._above_cuff(skin, sleeve))
         hem = self._lower_hem + 0.06 * self._skirted
         return _OVERLAP - np.minimum(under_top, self._above(skin, hem))
 
@@ -94,7 +99,7 @@ class Tailor:
 
     def _upper(self, material: Material, hem: float, sleeve: float, ease: float, taper: float) -> Surface:
         """A closed garment for the upper body, which stands `ease` off it."""
-        neckline = self._neckline if material < Material.BLAZER else self._crew
+        neckline = self._neckline if material < Material.BLAZER else self._crew - _OUTER_DROP * UP
         edges: list[Field] = [
             lambda part: self._below_neck(part, neckline),
             lambda part: self._above_cuff(part, sleeve),
@@ -123,7 +128,9 @@ class Tailor:
         fitted = self._recipe.sex == "female" and self._top != "jumper"
         ease = 0.008 if self._top == "jumper" else 0.005
         cloth = self._upper(material, self._top_hem, sleeve, ease, 0.3 if fitted else 0.1)
-        extras = [self._collar(cloth, 0.022, 0.004)] if self._top == "shirt" else []
+        extras = (
+            [self._collar(cloth, self._crew, 0.022, 0.004 if self._outer else 0.014)] if self._top == "shirt" else []
+        )
         extras += [self._hood(cloth)] if self._recipe.wears("hood") else []
         extras += [self._tie(cloth)] if self._recipe.wears("tie") else []
         if self._outer:
@@ -147,8 +154,12 @@ class Tailor:
         to_edge = np.minimum(cloth.marks[:, 0], self._beside_opening(cloth))
         cloth = cloth.marked(to_edge, *cloth.marks.T[1:])
         parts = [hemmed(cloth, 0.007)]
-        if material != Material.CANVAS:
-            parts.append(self._collar(cloth, 0.014 if material == Material.BLAZER else 0.024, 0.0))
+        if material != Material.WOOL:
+            parts.append(
+                self._collar(
+                    cloth, self._crew - _OUTER_DROP * UP, 0.012 if material == Material.BLAZER else 0.024, 0.014
+                )
+            )
         if material == Material.BLAZER:
             heights = self._waist + 0.07 * self._size, self._shoulder[1] - 0.02, self._shoulder[1] + 0.02
 
@@ -159,15 +170,15 @@ class Tailor:
             parts.append(hemmed(lapels.marked(within_lapel(lapels)), 0.005))
         return parts
 
-    def _collar(self, cloth: Surface, height: float, gap: float) -> Surface:
+    def _collar(self, cloth: Surface, neckline: np.ndarray, height: float, flare: float) -> Surface:
         """A band that stands up from the neckline and folds over. At the front its ends spread into points."""
         edges = border(cloth)
-        on_neckline = (np.abs(self._below_neck(cloth, self._crew)) < 0.004) & (cloth.pattern[:, 1] > 0.5)
+        on_neckline = (self._below_neck(cloth, neckline) < 0.004) & (cloth.pattern[:, 1] > 0.5)
         edge = np.unique(edges[on_neckline[edges].all(axis=1)])
         centre = self._anatomy.joint("neck") + 0.015 * FORWARD
         angles = np.arctan2(cloth.points[edge, 0], cloth.points[edge, 2] - centre[2]) % (2 * np.pi)
         order = np.argsort(angles)
-        first = max(angles.min(), gap / 0.06)
+        first = max(angles.min(), 0.07)
         around = np.linspace(first, 2 * np.pi - first, 33)
         foot, weights = (
             np.column_stack([np.interp(around, angles[order], column) for column in values[edge[order]].T])
@@ -177,7 +188,7 @@ class Tailor:
         front = ramp(1.2, 0.0, np.minimum(around, 2 * np.pi - around))[:, None]
         rise, spread = height * self._size * (1 - 0.55 * front) * UP, 0.02 * front**2 * np.sign(foot[:, :1]) * (1, 0, 0)
         rows = [
-            foot + (0.014 + 0.012 * front) * outward - (0.002 + 0.026 * front) * UP + spread,
+            foot + (flare + 0.012 * front) * outward - (0.002 + 0.026 * front) * UP + spread,
             foot + rise,
             foot - 0.004 * outward + rise,
             foot - 0.002 * outward - 0.004 * UP,
@@ -187,11 +198,11 @@ class Tailor:
 
     def _hood(self, cloth: Surface) -> Surface:
         """Lying in a roll round the neck."""
-        around = np.linspace(0.2, 2 * np.pi - 0.2, 21)
+        around = np.linspace(0.02, 2 * np.pi - 0.02, 25)
         behind = (1 - np.cos(around)) / 2
-        ring = np.column_stack([0.078 * np.sin(around), 0.045 * behind - 0.04, 0.01 + 0.088 * np.cos(around)])
+        ring = np.column_stack([0.078 * np.sin(around), 0.06 * behind - 0.058, 0.012 + 0.09 * np.cos(around)])
         path = self._anatomy.joint("neck") + self._size * ring
-        roll = tube(path, self._size * (0.008 + 0.03 * np.sqrt(behind)), UP, 8)
+        roll = tube(path, self._size * (0.004 + 0.032 * np.sqrt(behind)), UP, 8)
         return sheets(roll, Material(cloth.materials[0]), "chest", closed=True).marked(_FAR, 1.0, 1.0)
 
     def _tie(self, shirt: Surface) -> Surface:
@@ -202,7 +213,7 @@ class Tailor:
         drops = np.array([0.34, 0.28, 0.22, 0.16, 0.11, 0.07, 0.03, 0.024, 0.005, -0.008])
         heights = shirt.points[front[-1], 1] - drops
         halves = np.interp(drops, (0, 0.028, 0.16), (0.016, 0.008, 0.028))
-        depths = np.interp(heights, *shirt.points[front, 1:].T) + np.where(drops < 0.028, 0.008, 0.004)
+        depths = np.interp(heights, *shirt.points[front, 1:].T) + np.where(drops < 0.028, 0.009, 0.007)
         rows = np.stack(
             [np.column_stack([side * halves, heights, depths - 0.003 * abs(side)]) for side in (-1, 0, 1)], 1
         )
@@ -210,7 +221,7 @@ class Tailor:
         return replace(sheets(rows, Material.TIE, "chest"), weights=np.repeat(shirt.weights[nearest], 3, axis=0))
 
     def _lower_top(self) -> float:
-        return self._waist if self._tucked else self._top_hem + _OVERLAP
+        return self._waist if self._tucked else self._top_hem + 2 * _OVERLAP
 
     def _trousers(self) -> Surface:
         top = self._lower_top()

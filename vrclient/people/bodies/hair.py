@@ -29,7 +29,9 @@ _CURLY = ("crop", "curls", "afro")
 # The height of the hairline in the base mesh, by the angle round from the nose: brow, temple, sideburn, ear, nape.
 _AROUND = (0.0, 0.45, 0.75, 1.05, 1.3, 1.42, 1.8, 2.1, 2.5, 3.2)
 _HAIRLINE = (0.793, 0.793, 0.783, 0.748, 0.712, 0.746, 0.746, 0.692, 0.668, 0.66)
-_RECEDED = (0.835, 0.842, 0.825, 0.765, 0.716, 0.746, 0.746, 0.692, 0.668, 0.66)
+_TIED_BACK = (0.797, 0.794, 0.778, 0.752, 0.732, 0.746, 0.746, 0.7, 0.68, 0.675)
+_RECEDED = (0.825, 0.835, 0.822, 0.765, 0.716, 0.746, 0.746, 0.692, 0.668, 0.66)
+_HAIRLINES = {"receding": _RECEDED} | dict.fromkeys(("bun", "ponytail", "afro", *HANGING), _TIED_BACK)
 _CROWN, _BUN, _PONYTAIL = unit(np.array([[0.15, 0.8, -0.6], [0, 0.55, -0.85], [0, 0.2, -1]]))
 _SIDEWAYS = np.array([1.0, 0.0, 0.0])
 _ALONG = 0.03  # pattern a metre of strand
@@ -40,7 +42,7 @@ def hairline(style: str, face: np.ndarray) -> np.ndarray:
     if style == "bald":
         return np.full(len(face), -1.0)
     around = np.arctan2(np.abs(face[:, 0]), face[:, 2] - 0.05)
-    return face[:, 1] - np.interp(around, _AROUND, _RECEDED if style == "receding" else _HAIRLINE)
+    return face[:, 1] - np.interp(around, _AROUND, _HAIRLINES.get(style, _HAIRLINE))
 
 
 class Dome:
@@ -78,9 +80,10 @@ def hair_of(
         return [cap, _hanging(HANGING[style], skull, skin, clothes, random, locks // 2), *fringe]
     if style in ("short", "mop") and locks:
         return [cap, _combed(style, cap, outside, random, locks)]
-    if style == "bun":
-        return [cap, _bun(outside)]
-    return [cap, _ponytail(outside, random)] if style == "ponytail" else [cap]
+    if style in ("bun", "ponytail"):
+        tie, knot = (_BUN, _bun(outside)) if style == "bun" else (_PONYTAIL, _ponytail(outside, random))
+        return [cap, knot, *([_gathered(cap, outside, tie, random, locks // 3)] if locks else [])]
+    return [cap]
 
 
 def _cap(style: str, skin: Surface, skull: Dome, random: np.random.Generator, fine: bool) -> Surface:
@@ -107,7 +110,7 @@ def _locks(paths: np.ndarray, outward: np.ndarray, width: float, random: np.rand
     """Ridged ribbons that taper to a point, along locks × steps × 3."""
     count, steps, _ = paths.shape
     share = np.linspace(0, 1, steps)
-    half = width / 2 * random.uniform(0.6, 1.3, (count, 1)) * np.interp(share, (0, 0.2, 0.65, 1), (0.5, 1, 0.9, 0.06))
+    half = width / 2 * random.uniform(0.6, 1.3, (count, 1)) * np.interp(share, (0, 0.2, 0.65, 1), (0.15, 1, 0.9, 0.06))
     across = unit(np.cross(np.gradient(paths, axis=1), outward)) * half[..., None]
     ribbons = np.stack([paths - across, paths + 0.22 * outward * half[..., None], paths + across], axis=2)
     pattern = np.zeros_like(ribbons) + random.uniform(0, 1, (count, 1, 1, 3))
@@ -136,6 +139,16 @@ def _combed(style: str, cap: Surface, outside: Dome, random: np.random.Generator
     return _locks(outside.at(outward, lift), outward, 0.013, random)
 
 
+def _gathered(cap: Surface, outside: Dome, tie: np.ndarray, random: np.random.Generator, count: int) -> Surface:
+    """Locks drawn from the hairline back to where they are tied, bowing out from a parting."""
+    roots = unit(cap.points - outside.centre)[random.choice(np.flatnonzero(cap.marks[:, 1] < 0.004), count)]
+    share = np.linspace(0, 0.95, 10)
+    bow = (np.sign(roots[:, :1]) * _SIDEWAYS * 0.2 + 0.3 * UP) * ramp(0.0, 0.8, roots[:, 2:])
+    outward = unit(mixed(roots[:, None], tie, share) + bow[:, None] * np.sin(np.pi * share)[:, None])
+    lift = random.uniform(0.001, 0.003, (count, 1)) * np.sin(np.pi * share) ** 0.5
+    return _locks(outside.at(outward, lift), outward, 0.014, random)
+
+
 def _fringe(skull: Dome, random: np.random.Generator, count: int = 26) -> Surface:
     around = np.linspace(-0.85, 0.85, count)[:, None] * np.linspace(0.35, 1, 7)
     up = np.linspace(1.15, random.uniform(0.1, 0.2, count), 7, axis=1)
@@ -149,7 +162,7 @@ def _hanging(
 ) -> Surface:
     """A curtain from the parting down, and loose locks over it."""
     nape = skin.points[np.argmin(np.linalg.norm(skin.pattern - (0, 0.6, -0.02), axis=1)), 1]
-    guides = _guides(length, skull, random, (49, 10) if count else (17, 5))
+    guides = _guides(length, skull, random, (49, 10) if count else (21, 7))
     guides = _behind(guides, clothes, nape) if length > 0.2 else guides
     columns, steps, _ = guides.shape
     curtain = sheets(guides[:, : -1 if count else None], Material.HAIR, "head")
@@ -166,7 +179,7 @@ def _hanging(
             )
             for grid in (guides, outward)
         )
-        lift = random.uniform(0.0005, 0.003, (count, 1)) * np.minimum(np.arange(14) / 2, 1)
+        lift = random.uniform(0.0018, 0.0036, (count, 1)) * np.minimum(np.arange(14) / 2, 1)
         hair = joined([hair, _locks(paths + normals * lift[..., None], normals, 0.016, random)])
     on_back = ramp(nape + 0.06, nape - 0.06, hair.points[:, 1]) * (length > 0.2)
     return replace(hair, weights=mixed(hair.weights, following("chest"), on_back))

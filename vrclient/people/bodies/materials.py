@@ -24,6 +24,7 @@ class Material(IntEnum):
     SHIRT = auto()
     BLAZER = auto()  # the first of the outer layer
     JACKET = auto()
+    WOOL = auto()
     CANVAS = auto()
     TROUSERS = auto()  # the first of the lower garments
     JEANS = auto()

@@ -19,7 +19,7 @@ _VARIED = (
 _VARIATION = 0.22
 _HEAD_SHAPES = ("oval", "round", "square", "invertedtriangular", "diamond")
 # The base face is sleepy and stern. These make it awake and at ease.
-_AT_EASE = {"mouthSmile{}": 0.16, "eyeWide{}": 0.22, "browInnerUp": 0.15, "browOuterUp{}": 0.1}
+_AT_EASE = {"mouthSmile{}": 0.24, "mouthPress{}": 0.15, "eyeWide{}": 0.16, "browInnerUp": 0.15, "browOuterUp{}": 0.1}
 _UNDEAD = {"mouthFrown{}": 0.6, "eyeWide{}": 0.8, "jawOpen": 0.22, "mouthUpperUp{}": 0.5, "browDown{}": 0.6}
 
 
@@ -56,6 +56,7 @@ def _builds(recipe: Recipe) -> dict[str, float]:
 
 def _face(recipe: Recipe, random: np.random.Generator) -> dict[str, float]:
     amounts = {f"head/head-{random.choice(_HEAD_SHAPES)}": 0.3, "breast/breast-point-decr": 0.6}
+    amounts["neck/neck-scale-horiz-decr"] = 0.45 if recipe.sex == "male" else 0.15
     for name in _VARIED:
         amount = float(np.clip(random.normal(), -2, 2)) * _VARIATION
         amounts |= {f"{name.format(side)}-{'incr' if amount > 0 else 'decr'}": abs(amount) for side in "lr"}

@@ -10,7 +10,7 @@ from vrclient.people.bodies.materials import Material
 from vrclient.people.bodies.shapes import following, globe, sheets, tube
 from vrclient.people.bodies.surface import FORWARD, Surface, joined, mixed, ramp
 
-EYE, MOUTH_CORNER = np.array([0.031, 0.728, 0.127]), np.array([0.025, 0.664, 0.1395])
+EYE, MOUTH_CORNER = np.array([0.031, 0.728, 0.1245]), np.array([0.025, 0.664, 0.1395])
 _EYE_RADIUS = 0.0155
 # From the neck up: height, half width, and the depths of the back and the front.
 _PROFILE = np.array(
@@ -45,7 +45,7 @@ _COLUMNS = 32
 
 def plain_head(style: str) -> tuple[Surface, Surface]:
     """The skin of head and neck, with this hairstyle's hairline marked; and the features that sit on it."""
-    side = joined([_lid(20, 110, "left_upper_lid", 1.1), _lid(-80, -21, "head", 1.05), _lash_line(), _ear()])
+    side = joined([_lid(25, 110, "left_upper_lid", 1.1), _lid(-80, -21, "head", 1.05), _lash_line(), _ear()])
     return _skin(style), joined([eyeballs(EYE, _EYE_RADIUS, 12), side, side.mirrored(), *_mouth()])
 
 
@@ -74,11 +74,11 @@ def _arcs(elevations: np.ndarray, radius: float) -> np.ndarray:
 
 def _lid(lowest: float, highest: float, bone: str, radius: float) -> Surface:
     lid = sheets(_arcs(np.linspace(lowest, highest, 5), radius), Material.SKIN, bone).marked(-1.0)
-    return replace(lid, pattern=EYE + 1.25 * (lid.points - EYE))
+    return replace(lid, pattern=EYE + 1.5 * (lid.points - EYE))
 
 
 def _lash_line() -> Surface:
-    return sheets(_arcs(np.array([17.0, 22.0]), 1.13), Material.LASHES, "left_upper_lid")
+    return sheets(_arcs(np.array([22.0, 27.0]), 1.13), Material.LASHES, "left_upper_lid")
 
 
 def _ear() -> Surface:

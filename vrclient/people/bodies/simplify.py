@@ -11,7 +11,8 @@ import numpy as np
 from vrclient.people.bodies.surface import edges_of, face_normals, on_border, summed, unit
 
 _ROWS, _COLUMNS = np.triu_indices(4)
-_BORDER_STIFFNESS = 0.5
+_LAST_HEED = 0.25  # importance counts for less at each level: from afar, the outline matters and the face does not
+_BORDER_STIFFNESS = 1.5
 _CHEAPEST_SHARE = 0.35  # of the vertices, that may merge in one round
 _LEAST_AGREEMENT = 0.2  # the cosine by which a merge may turn a triangle
 
@@ -25,11 +26,11 @@ def simplified(
     """
     points = points - points.mean(axis=0)
     quadrics, areas = _quadrics(points, triangles)
-    quadrics, areas = quadrics * importance[:, None], areas * importance
     terms = _products(np.column_stack([points, np.ones(len(points))])) * np.where(_ROWS == _COLUMNS, 1, 2)
     traits = traits.astype(np.float32)
     become, refusals = np.arange(len(points)), np.zeros(len(points))
-    for budget in budgets:
+    for budget, heed in zip(budgets, np.linspace(1, _LAST_HEED, len(budgets)), strict=True):
+        dearness = importance**heed
         while len(triangles) > budget:
             edges = edges_of(triangles)
             start, end = np.vstack([edges, edges[on_border(triangles), ::-1]]).T
@@ -37,7 +38,7 @@ def simplified(
             costs = np.einsum("ij,ij->i", quadrics[start], terms[end]) + areas[start] * np.einsum(
                 "ij,ij->i", unlike, unlike
             )
-            costs = (np.maximum(costs, 0) + 1e-18) * 2 ** refusals[start]
+            costs = (np.maximum(costs, 0) + 1e-18) * (dearness * 2**refusals)[start]
             goals = _merges(start, end, costs, len(points), (len(triangles) - budget + 1) // 2)
             refused = _folding(points, triangles, goals) & (refusals < 6)  # in the end the budget must be met
             refusals[refused] += 1

@@ -57,7 +57,10 @@ class Surface:
         return unit(summed(self.triangles.ravel(), faces, len(self.points)))
 
     def swollen(self, by: np.ndarray | float) -> "Surface":
-        return self.moved(self.points + self.normals() * np.reshape(by, (-1, 1)))
+        """Moved outward. Normals are averaged first, since those of the slivers along a cut point anywhere."""
+        averager = self.averager()
+        outward = unit(averager @ (averager @ self.normals()))
+        return self.moved(self.points + outward * np.reshape(by, (-1, 1)))
 
     def averager(self) -> sparse.csr_array:
         """The matrix that gives each vertex the mean of its neighbours."""

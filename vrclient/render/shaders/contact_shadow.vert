@@ -6,10 +6,11 @@ out vec3 floorPoint;
 out float presence;
 flat out int row;
 flat out vec3 hips, neck, crown;  // each is x and z on the floor, and the height that it was cast from
-flat out mat4x3 leftLimbs, rightLimbs;  // ankle, knee, shoulder and wrist
+flat out mat4x3 leftLimbs, rightLimbs;  // heel, knee, shoulder and wrist
 flat out mat3 standing;  // the middle of each foot and the hips, not cast
 
 const float LONGEST = 2.5;  // metres of shadow for each of height
+const vec3 TO_HEEL = vec3(0.0, 0.06, 0.0);
 const float MARGIN = 0.75;
 
 vec2 slant;
@@ -18,7 +19,7 @@ vec3 onFloor(vec3 point) { return vec3(point.xz + slant * point.y, point.y); }
 
 mat4x3 limbs(int side) {
     return mat4x3(
-        onFloor(posedJoint(row, BONE_LEFT_FOOT + side)), onFloor(posedJoint(row, BONE_LEFT_LOWER_LEG + side)),
+        onFloor(posedJoint(row, BONE_LEFT_FOOT + side) - TO_HEEL), onFloor(posedJoint(row, BONE_LEFT_LOWER_LEG + side)),
         onFloor(posedJoint(row, BONE_LEFT_UPPER_ARM + side)), onFloor(posedJoint(row, BONE_LEFT_FINGERS + side)));
 }
 

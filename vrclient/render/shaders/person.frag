@@ -9,8 +9,11 @@ Finish plainFinish(vec3 facing) {
     }
     if (material == PLASTIC) return Finish(vec3(0.015), facing, 0.04, 0.4, vec3(0.0));
     vec3 albedo = vec3(0.012, 0.009, 0.008);
-    if (material == TEETH) albedo = vec3(0.42, 0.39, 0.32) * rise(0.115, 0.145, pattern.z);
-    if (material == TONGUE) albedo = vec3(0.16, 0.035, 0.035) * rise(0.09, 0.14, pattern.z);
+    if (material == TEETH) albedo = vec3(0.5, 0.47, 0.39) * rise(0.105, 0.14, pattern.z) * (1.0 - 0.5 * stripes(pattern.x + 0.00375, 0.0075, 0.08));
+    if (material == TONGUE) albedo = vec3(0.09, 0.02, 0.02) * rise(0.09, 0.14, pattern.z);
+    if (material == TEETH || material == TONGUE) {  // from afar they may stand out of a coarse face
+        albedo = mix(albedo, 0.7 * record(row, TINT_SKIN).rgb, rise(0.003, 0.008, pixel));
+    }
     if (material == TIE) albedo = mix(vec3(0.2, 0.015, 0.025), vec3(0.02, 0.05, 0.18), step(0.5, record(row, BODY_ROW).w));
     return Finish(albedo, facing, 0.0, 0.0, vec3(0.0));
 }

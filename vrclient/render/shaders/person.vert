@@ -5,6 +5,8 @@ out vec3 world, normal, toEye, pattern, marks;
 out float openness;
 flat out int row, material;
 
+const vec3 THROAT = vec3(0.0, 0.0, -0.035);  // from the base of the neck
+
 struct Vertex { vec3 world, normal, pattern, marks; float openness; int material, mergesInto; };
 
 Vertex skinned(int person, int index, float scale) {
@@ -26,11 +28,11 @@ Vertex skinned(int person, int index, float scale) {
     return vertex;
 }
 
-// The participant's head and neck are drawn down into the collar, out of their sight.
+// The participant's head, neck and collar are drawn to a point, which closes the top.
 vec3 withoutHead(int person, int index, vec4 body, vec3 posed) {
-    float above = float(texelFetch(vertices, 5 * index).y) / float(UNITS) - texelFetch(joints, int(body.z) * BONES + BONE_NECK).y;
+    vec3 fromNeck = vec3(texelFetch(vertices, 5 * index).xyz) / float(UNITS) - texelFetch(joints, int(body.z) * BONES + BONE_NECK).xyz;
     int bone = texelFetch(vertices, 5 * index + 4).x >> 8;
-    bool ofHead = above > 0.0 || bone == BONE_HEAD || bone == BONE_JAW;
+    bool ofHead = fromNeck.y > 0.0 || distance(fromNeck, THROAT) < 0.085 || bone == BONE_HEAD || bone == BONE_JAW;
     return ofHead ? posedJoint(person, BONE_NECK) : posed;
 }
 

@@ -33,9 +33,9 @@ float buttons(vec2 place, float spacing, float radius) {
 vec3 upperDetails(vec3 albedo) {
     vec2 side = vec2(abs(pattern.x), pattern.y);
     float front = step(0.04, pattern.z) * step(marks.z, 0.5), seams = line(marks.x - 0.018, 0.001);
-    if (material == KNIT || material == CANVAS) {
+    if (material == KNIT || material == WOOL) {
         float ribbed = inside(0.032 - marks.x);
-        albedo *= (1.0 - 0.12 * ribbed) * (1.06 - (0.12 + 0.2 * ribbed) * stripes(pattern.x + 0.5 * pattern.z, 0.007, 0.4));
+        albedo *= (1.0 - 0.12 * ribbed) * (1.04 - (0.08 + 0.2 * ribbed) * stripes(pattern.x + 0.5 * pattern.z, 0.005, 0.4));
         seams = line(marks.x - 0.032, 0.0012);
     } else if (material == SHIRT) {
         seams += front * (line(side.x - 0.014, 0.001) + pocket(pattern.xy, vec2(0.085, -0.2), vec2(0.042, 0.048)));
@@ -89,7 +89,7 @@ Finish shoeFinish(vec3 facing) {
     vec3 albedo = record(row, TINT_SHOES).rgb;
     float shade = mix(0.35, 1.0, openness);
     if (material == SOLE) return Finish(shade * mix(vec3(0.02), PALE, marks.x), facing, 0.0, 0.0, vec3(0.0));
-    float tongue = line(0.05 * pattern.x, 0.017) * line(0.27 * (pattern.z - 0.58), 0.04) * step(0.05, pattern.y);
+    float tongue = line(0.05 * pattern.x, 0.017) * line(0.27 * (pattern.z - 0.58), 0.04) * step(0.05, pattern.y) * marks.y;
     albedo = mix(albedo, mix(0.5 * albedo, mix(2.0 * albedo, PALE, marks.x), stripes(0.27 * pattern.z, 0.015, 0.4)), tongue);
     albedo *= 1.0 - 0.45 * (line(0.27 * (pattern.z - 0.8), 0.001) + line(0.27 * (pattern.z - 0.16) + 0.5 * pattern.y - 0.02, 0.001));
     if (material == LEATHER) return Finish(shade * albedo, facing, 0.05, 0.2, vec3(0.0));

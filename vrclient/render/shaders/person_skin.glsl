@@ -1,6 +1,7 @@
 // Skin, eyes and hair. On the skin, `pattern` is the place on MakeHuman's base mesh, the same for every face.
 #include "person_finish.glsl"
 const vec3 EYE_MIDDLE = vec3(0.0308, 0.7284, 0.1245);
+const float KAPPA = 0.055;  // a pupil lies about 3° outward of the line of sight; without that, eyes look crossed
 const vec3 BLOOD = vec3(0.1, 0.008, 0.006);
 
 float brow(vec3 face, float weight) {
@@ -13,10 +14,10 @@ float brow(vec3 face, float weight) {
 }
 
 float beard(vec3 face) {
-    float cheekLine = 0.685 - 0.006 * rise(0.012, 0.036, face.x) + 0.03 * rise(0.05, 0.078, face.x);
+    float cheekLine = 0.002 * grain(500.0 * face).x + 0.684 - 0.006 * rise(0.012, 0.036, face.x) + 0.03 * rise(0.05, 0.078, face.x);
     float throatLine = 0.6 + 0.07 * rise(0.085, 0.045, face.z);
     float underLip = blot(face, vec3(0.014, 0.648, face.z), vec3(0.014, 0.009, 1.0));
-    return rise(0.003, -0.006, face.y - cheekLine) * rise(0.0, 0.014, face.y - throatLine) * rise(0.055, 0.07, face.z)
+    return rise(0.004, -0.009, face.y - cheekLine) * rise(0.0, 0.014, face.y - throatLine) * rise(0.055, 0.07, face.z)
         * (1.0 - 0.7 * underLip) * rise(0.5, 0.1, marks.y);
 }
 
@@ -30,11 +31,15 @@ float wrinkles(vec3 face) {
 vec3 paintedFace(vec3 albedo, vec4 skin, vec4 hair) {
     vec3 face = vec3(abs(pattern.x), pattern.yz);
     float lipstick = record(row, TINT_IRIS).w, toEyeball = distance(face, EYE_MIDDLE);
+    float near = rise(0.006, 0.002, pixel);  // coarse meshes stretch what is hidden in folds over the face
     float flush = 0.7 * blot(face, vec3(0.046, 0.697, 0.132), vec3(0.034, 0.028, 0.04))
         + 0.6 * blot(face, vec3(0.0, 0.697, 0.166), vec3(0.022)) + blot(face, vec3(0.078, 0.712, 0.047), vec3(0.022, 0.04, 0.03));
     albedo *= mix(vec3(1.0), vec3(1.0, 0.8, 0.79), flush);
     albedo *= mix(vec3(1.0), vec3(0.84, 0.78, 0.8), rise(0.027, 0.016, toEyeball));
-    albedo *= mix(vec3(1.0), vec3(0.62, 0.4, 0.38), rise(0.0172, 0.0152, toEyeball));
+    albedo *= mix(vec3(1.0), vec3(0.7, 0.5, 0.48), near * rise(0.0172, 0.0152, toEyeball));
+    float lidEdge = 0.7335 - 30.0 * (face.x - 0.032) * (face.x - 0.032);
+    albedo *= 1.0 - 0.8 * rise(0.0016, 0.0004, abs(face.y - lidEdge)) * rise(0.021, 0.018, toEyeball);
+    albedo *= 1.0 - 0.45 * blot(face, vec3(0.0255, 0.6612, 0.142), vec3(0.006, 0.004, 0.012));
     albedo *= 1.0 - 0.22 * record(row, TINT_LOWER).w * wrinkles(face);
     vec3 lips = mix(vec3(0.76, 0.53, 0.58), vec3(0.66, 0.24, 0.36), lipstick);
     albedo *= mix(vec3(1.0), lips * (1.0 + 0.08 * grain(face * vec3(900.0, 90.0, 90.0)).x), rise(0.15, 0.85, marks.y));
@@ -44,7 +49,7 @@ vec3 paintedFace(vec3 albedo, vec4 skin, vec4 hair) {
     float roots = grain(face * vec3(900.0, 200.0, 900.0)).z;
     albedo = mix(albedo, 0.8 * hair.rgb, rise(-0.005, 0.004, marks.x + 0.002 * roots));
     albedo *= 1.0 - 0.7 * record(row, TINT_OUTER).w * rise(0.034, 0.017, toEyeball);
-    return mix(albedo, vec3(0.06, 0.012, 0.012), rise(0.3, 0.9, marks.z));
+    return mix(albedo, vec3(0.05, 0.011, 0.011), near * rise(0.3, 0.9, marks.z));
 }
 
 Finish skinFinish(vec3 facing) {
@@ -59,7 +64,7 @@ Finish skinFinish(vec3 facing) {
         albedo = mix(albedo * (0.9 + 0.2 * mottle.z), BLOOD, rise(0.55, 0.95, sores));
     }
     // Light that has travelled under the skin comes out red: in creases, and where the sun grazes it.
-    albedo *= pow(vec3(mix(0.3, 1.0, openness)), vec3(0.7, 1.05, 1.15));
+    albedo *= pow(vec3(mix(mix(0.3, 0.6, rise(0.002, 0.008, pixel)), 1.0, openness)), vec3(0.7, 1.05, 1.15));
     albedo *= 1.0 + vec3(0.1, -0.02, -0.04) * rise(0.4, 0.0, abs(dot(facing, sunDirection()) - 0.05));
     albedo *= 0.86 + 0.16 * dot(facing, normalize(normalize(toEye) + vec3(0.0, 0.9, 0.0)));  // form, even in flat light
     float bare = rise(0.0, -0.005, marks.x) * openness;
@@ -67,7 +72,7 @@ Finish skinFinish(vec3 facing) {
 }
 
 Finish eyeFinish(vec3 facing, vec3 view) {
-    vec3 ray = normalize(pattern);
+    vec3 ray = normalize(pattern - vec3(KAPPA, 0.0, 0.0));
     float radius = ray.z > 0.0 ? length(ray.xy) : 1.0, blur = 0.012 + 35.0 * pixel;
     float fibres = grain(vec3(9.0 * ray.xy / max(radius, 0.01), 5.0 * radius)).x;
     vec3 iris = record(row, TINT_IRIS).rgb * (1.25 + 0.45 * fibres - 1.2 * ray.y) * (1.0 - 0.75 * rise(0.3, 0.41, radius));
@@ -83,11 +88,11 @@ Finish eyeFinish(vec3 facing, vec3 view) {
 
 Finish hairFinish(vec3 facing, vec3 view) {
     vec3 colour = record(row, TINT_HAIR).rgb * marks.x;
-    float shade = mix(0.3, 1.0, openness);
+    float shade = mix(0.45, 1.0, openness);
     if (material == CURLS) {
         vec4 coils = grain(420.0 * pattern), clumps = grain(110.0 * pattern);
-        vec3 albedo = (colour + 0.004) * shade * (1.0 + 0.45 * coils.w + 0.35 * clumps.w);
-        return Finish(albedo, normalize(facing + 0.4 * coils.xyz + 0.35 * clumps.xyz), 0.012, 0.0, vec3(0.0));
+        vec3 albedo = (colour + 0.004) * shade * (0.85 + (0.4 * coils.w + 0.3 * clumps.w) / (1.0 + 4.0 * colour.r));
+        return Finish(albedo, normalize(facing + 0.25 * (coils.xyz + clumps.xyz)), 0.012, 0.0, vec3(0.0));
     }
     vec4 strands = grain(850.0 * pattern), clumps = grain(210.0 * pattern);
     float streak = max(1.0 + 0.4 * strands.w + 0.35 * clumps.w, 0.2);
