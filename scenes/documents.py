@@ -37,9 +37,10 @@ class Document:
         try:
             return cls(str(path), tomllib.loads(text), text)
         except ValueError as error:
-            raise InputError(
-                f"{path}: this is not valid TOML: {error}. Text needs straight quotes, and decimals a point."
-            ) from None
+            remedy = "Text needs straight quotes, and decimals a point."
+            if "\N{NO-BREAK SPACE}" in text:
+                remedy += " The file also holds no-break spaces, as pasted text often does: retype the spaces there."
+            raise InputError(f"{path}: this is not valid TOML: {error}. {remedy}") from None
         except RecursionError:
             raise InputError(f"{path}: brackets are nested too deeply. Check that each one is closed.") from None
 

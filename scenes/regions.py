@@ -6,7 +6,7 @@ from typing import NamedTuple
 from crowd.exact import direction
 from scenes.place import Place
 from scenes.place_values import Point
-from scenes.walk_values import Region
+from scenes.walk_values import Region, composed
 
 _CIRCLE_CORNERS = 24
 
@@ -20,8 +20,8 @@ class Shape(NamedTuple):
 def shapes_of(region: Region, place: Place) -> list[Shape]:
     """Several where areas share a name; none for a point or an unknown name."""
     if region.area is not None:
-        named = [area for area in place.areas if area.name == region.area]
-        named = named or [area for area in place.areas if fnmatchcase(area.name, region.area)]
+        named = [area for area in place.areas if composed(area.name) == region.area]
+        named = named or [area for area in place.areas if fnmatchcase(composed(area.name), region.area)]
         return [Shape(tuple(area.polygon), look_at=area.look_at) for area in named]
     if region.polygon:
         return [Shape(tuple(region.polygon))]

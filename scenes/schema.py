@@ -18,6 +18,7 @@ from scenes.walk_values import (
     Habit,
     Heading,
     Id,
+    Name,
     Order,
     Range,
     Regions,
@@ -70,7 +71,7 @@ class ScenePerson(Named):
     via: list[Point] = Field(default=[], max_length=1000, description="Places to pass on the way to the goal.")
     loop: StrictBool = Field(default=False, description="Walk via, goal and start again and again.")
     velocity: tuple[_Velocity, _Velocity] = (0.0, 0.0)
-    group: str | None = None
+    group: Name | None = None
 
     @model_validator(mode="after")
     def _has_one_plan(self) -> Self:
@@ -87,7 +88,7 @@ class ScenePerson(Named):
 class Group(Named):
     """With a `start` it makes its own members. Without, it describes the people who give its name."""
 
-    name: str = Field(min_length=1)
+    name: Name = Field(min_length=1)
     start: Point | None = None
     size: Whole | None = Field(default=None, ge=0, le=MOST_PEOPLE)
     radius: Number | None = Field(default=None, gt=0, description="Fill a disc at random, `spacing` apart.")

@@ -1,5 +1,6 @@
 """The kinds of value that say where people go, and what they are like."""
 
+import unicodedata
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, Strict, StrictBool, model_validator
@@ -15,6 +16,13 @@ FASTEST = 6.0  # m/s
 _LONGEST = 1e6  # seconds, or visits
 _USUAL_DEVIATIONS = 2.5
 
+
+def composed(name: str) -> str:
+    """é can be saved as one character or as two, and a name is the same either way."""
+    return unicodedata.normalize("NFC", name)
+
+
+Name = Annotated[str, Field(max_length=200), AfterValidator(composed)]
 Whole = Annotated[int, Strict()]
 Id = Annotated[int, Strict(), Field(ge=1, le=1_000_000)]
 Seconds = Annotated[float, Strict(), Field(ge=0, le=_LONGEST)]
@@ -75,7 +83,7 @@ Speeds = Annotated[Range, AfterValidator(_walkable_speeds)]
 class Region(Table):
     """A part of the floor. Text alone names an area, and [x, y] alone is a point."""
 
-    area: str | None = Field(default=None, max_length=200, description="A name; `shop*` takes all that start so.")
+    area: Name | None = Field(default=None, description="A name; `shop*` takes all that start so.")
     polygon: Polygon | None = None
     at: Point | None = None
     radius: Range | None = Field(default=None, description="Makes `at` a disc or, as [inner, outer], a ring.")
@@ -123,7 +131,7 @@ Goals = Annotated[list[Goal], BeforeValidator(_as_list), Field(max_length=1000)]
 def _id_or_group(given: Any) -> Any:
     if isinstance(given, bool) or not isinstance(given, int | str):
         raise ValueError("write a person's id, or a group's name in quotes.")
-    return given
+    return composed(given) if isinstance(given, str) else given
 
 
 Who = Annotated[int | str, BeforeValidator(_id_or_group)]

@@ -82,6 +82,10 @@ def test_a_file_saved_by_notepad_is_the_same_scene(tmp_path, encoding):
     assert scenes.load(saved).resolved() == scenes.load(EVERYTHING).resolved()
 
 
+def test_an_accent_saved_as_two_characters_names_the_same_area():
+    assert scene_of(ROOM + AREA.replace("stall", "cafe\u0301") + "[[populations]]\ncount = 1\ngoals = 'caf\u00e9'")
+
+
 def leaves_of(content, key=()):
     parts = content.items() if isinstance(content, dict) else enumerate(content) if isinstance(content, list) else ()
     return [found for name, part in parts for found in [(*key, name), *leaves_of(part, (*key, name))]]
