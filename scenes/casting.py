@@ -22,7 +22,7 @@ from scenes.walk_values import HABITS
 
 
 class Casting:
-    """Holds what does not depend on the seed. `problems` lists the goals that are of no use."""
+    """Holds what does not depend on the seed. `problems` lists the goals of no use, and `useless` their shapes."""
 
     def __init__(self, scene: SceneFile) -> None:
         self.scene, self.survey = scene, Survey(scene)
@@ -36,7 +36,7 @@ class Casting:
             _population(population, planner.for_population(population, ("populations", index)))
             for index, population in enumerate(scene.populations)
         ]
-        self.problems = list(dict.fromkeys(planner.problems))
+        self.problems, self.useless = list(dict.fromkeys(planner.problems)), planner.useless
 
     def agenda(self, seed: int) -> Agenda:
         parties = self.parties(seed)

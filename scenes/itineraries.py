@@ -11,7 +11,7 @@ from crowd.errors import did_you_mean
 from crowd.state import FORMATIONS
 from scenes.documents import Key
 from scenes.place_values import Point
-from scenes.regions import shapes_of
+from scenes.regions import Shape, shapes_of
 from scenes.schema import Group, SceneFile, ScenePerson, ScenePopulation
 from scenes.survey import Survey, whole_floor
 from scenes.walk_values import Goal, Range, Region
@@ -31,6 +31,7 @@ class Planner:
     def __init__(self, scene: SceneFile, survey: Survey) -> None:
         self._scene, self._survey = scene, survey
         self.problems: list[Problem] = []
+        self.useless: set[Shape] = set()
 
     def for_person(self, person: ScenePerson, key: Key) -> Itinerary:
         stops = self._stops(person.goals, (*key, "goals"), person.start)
@@ -105,7 +106,9 @@ class Planner:
             name += f" with a corner at {list(shape.outline[0])}" if len(shapes) > 1 else ""
             if len(spots):
                 stops.append(Stop(self._survey.point_of(spots[len(spots) // 2]), spots, look_at=shape.look_at))
-            elif origin and len(self._survey.spots(shape)):
+                continue
+            self.useless.add(shape)
+            if origin and len(self._survey.spots(shape)):
                 self.problems.append((key, f"{name} {_NO_WAY.format(list(origin))}"))
             else:
                 self.problems.append((key, f"{name} has no room to stand. Enlarge it, or move it onto the floor."))

@@ -61,7 +61,8 @@ class Survey:
 
     def in_the_main_part(self, spots: np.ndarray) -> Point:
         """One of these spots, in whichever connected part of the floor holds most of them."""
-        return self.point_of(np.bincount(self._labels[spots]).argmax())
+        labels = self._labels[spots]
+        return self.point_of(spots[labels == np.bincount(labels).argmax()][0])
 
     def point_of(self, spot: int | np.integer) -> Point:
         x, y = self.surroundings.spots[spot].tolist()

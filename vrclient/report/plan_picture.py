@@ -15,7 +15,7 @@ from crowd.exact import direction
 from scenes.casting import Casting
 from scenes.documents import Key
 from scenes.place_values import Point
-from scenes.regions import shapes_of
+from scenes.regions import Shape, shapes_of
 from scenes.schema import SceneFile
 from scenes.walk_values import Region
 
@@ -38,7 +38,7 @@ def draw_plan(scene: SceneFile, casting: Casting | None, faults: Sequence[Key], 
     _draw_participant(axes, scene)
     label = "fault"
     for key in faults:
-        for outline in _outlines_at(scene, key):
+        for outline in _outlines_at(scene, key, casting.useless if casting else set()):
             x, y = np.array([*outline, outline[0]]).T
             axes.plot(x, y, color=_FAULT, marker="x" if len(outline) == 1 else "", ms=12, mew=3, lw=2, label=label)
             label = ""
@@ -109,15 +109,16 @@ def _draw_participant(axes: Axes, scene: SceneFile) -> None:
         axes.scatter(*scene.participant.goal, s=90, marker="*", color=_PARTICIPANT, label="their goal", zorder=6)
 
 
-def _outlines_at(scene: SceneFile, key: Key) -> list[Sequence[Point]]:
-    """The polygons or point that a key of the file stands for, if any."""
+def _outlines_at(scene: SceneFile, key: Key, useless: set[Shape]) -> list[Sequence[Point]]:
+    """The polygons or point that a key of the file stands for. Of areas with one name, only those at fault."""
     value: Any = scene
     for part in key:
         value = value[part] if isinstance(part, int) else getattr(value, part)
     outlines: list[Sequence[Point]] = []
     for item in value if isinstance(value, list) and value and isinstance(value[0], Region) else [value]:
         if isinstance(item, Region):
-            outlines += [[item.at]] if item.at and item.is_point else [one.outline for one in shapes_of(item, scene)]
+            shapes = [one for one in shapes_of(item, scene) if one in useless] or shapes_of(item, scene)
+            outlines += [[item.at]] if item.at and item.is_point else [one.outline for one in shapes]
         elif isinstance(item, tuple):
             outlines.append([item])
         elif isinstance(item, list) and item and isinstance(item[0], tuple):
