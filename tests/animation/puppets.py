@@ -2,12 +2,15 @@
 
 import numpy as np
 
+import scenes
 from crowd.snapshot import SHOWN
+from crowd.state import ACTIVITIES
 from vrclient.people.animation import Animator
-from vrclient.people.figure import built_in_figure
+from vrclient.people.figure import built_in_bodies
 from vrclient.people.skeleton import BONE, BONES
 from vrclient.tracking.poses import Pose, looking
 
+ADULT = built_in_bodies().joints[0]
 VIEWER = Pose((0.0, 1.6, -3.0), looking(-90))
 
 
@@ -33,7 +36,7 @@ class Performance:
         if shown.ndim == 1:
             shown = np.column_stack([np.zeros_like(shown), shown])
         animator = Animator(shown.shape[1], seed, settings or {})
-        animator.joints[:] = np.reshape(size, (-1, 1, 1)) * (built_in_figure().joints if rest is None else rest)
+        animator.joints[:] = np.reshape(size, (-1, 1, 1)) * (ADULT if rest is None else rest)
         heads = [head(t) if callable(head) else head for t in times]
         frames = [animator.pose(*frame).copy() for frame in zip(np.ascontiguousarray(shown), heads, times, strict=True)]
         self.times, self.rest, self.matrices = times, animator.joints, np.array(frames)
@@ -103,3 +106,45 @@ MANOEUVRES = {
     "backward": {"velocity": lambda t: (np.interp(t, (1, 1.3), (0, -0.7)), 0), "heading": lambda t: 0},
     "creep": {"velocity": lambda t: (0.08, 0)},
 }
+
+
+def simulated(scene, seconds, seed=0, settings=None):
+    """A bundled scene's snapshots at every step."""
+    simulation, frames = scenes.load(scene).simulation(seed, settings), []
+    for _ in range(round(seconds * 90)):
+        simulation.step()
+        frames.append(simulation.snapshot())
+    return np.arange(len(frames)) / 90, np.array(frames)
+
+
+def erratic(people, seconds, seed):
+    """People who keep changing course, pace, gaze and activity as sharply as the crowd's limits allow."""
+    random = np.random.default_rng(seed)
+    frames = np.zeros((round(seconds * 90), people + 1), SHOWN)
+    now = frames[0, 1:].copy()
+    now["present"], now["id"] = True, np.arange(people) + 1
+    position, velocity, wanted = np.zeros((3, people), complex)
+    heading, aside = np.zeros((2, people))
+    for frame in frames:
+        changed = random.random(people) < 1 / 140
+        speed = random.uniform(-0.4, 2.0, people).clip(0)
+        wanted[changed] = (speed * np.exp(1j * (heading + random.normal(0, 1.2, people))))[changed]
+        aside[changed] = random.normal(0, 0.7, people)[changed]
+        now["activity"][changed] = random.integers(0, len(ACTIVITIES), people)[changed]
+        now["shoulder"][changed] = random.choice((0, 0, 0, -0.7, 0.7), people)[changed]
+        now["bump_age"] = (
+            np.where(changed, random.random(people) < 0.2, now["bump_age"] * 90 + (now["bump_age"] > 0)) / 90
+        )
+        velocity += (wanted - velocity) * np.minimum(2.5 / 90 / (abs(wanted - velocity) + 1e-9), 1)
+        position += velocity / 90
+        heading += np.angle(velocity / np.exp(1j * heading)).clip(-0.0388, 0.0388) * (abs(velocity) > 0.15)
+        vectors = {
+            "": position,
+            "v": velocity,
+            "facing_": np.exp(1j * heading),
+            "gaze_": np.exp(1j * (heading + aside)),
+        }
+        for prefix, vector in vectors.items():
+            now[f"{prefix}x"], now[f"{prefix}y"] = vector.real, vector.imag
+        frame[1:] = now
+    return np.arange(len(frames)) / 90, frames

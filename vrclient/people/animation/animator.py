@@ -12,7 +12,7 @@ from vrclient.people.animation.face import pose_heads
 from vrclient.people.animation.legs import pose_legs
 from vrclient.people.animation.memory import FOOT, MEMORY
 from vrclient.people.animation.own_body import OWN_BODY, stand_under_head, wear_head
-from vrclient.people.animation.styles import STYLE
+from vrclient.people.animation.styles import STYLE, TRAIT_RANGES
 from vrclient.people.animation.tracking import track
 from vrclient.people.animation.upper_body import pose_upper_bodies
 from vrclient.people.motion_parameters import MOTION
@@ -50,7 +50,7 @@ class Animator:
         elapsed, self._time = time - self._time, time
         (x, y, z), (i, j, k, w) = map(float, head.position), map(float, head.orientation)
         head, crowd, others, joints = Pose((x, y, z), (i, j, k, w)), self._crowd, shown[1:], self.joints[1:]
-        crowd.pose_to_the_neck(others, joints, elapsed, time)
+        crowd.pose_to_the_neck(others, joints, head, elapsed, time)
         pose_heads(others, joints, crowd.memory, crowd.styles, (x, y, z), *self._manners, crowd.seed, time, crowd.posed)
         self._pose_participant(head, elapsed, time)
         return self._matrices
@@ -61,8 +61,8 @@ class Animator:
         self._head, body, joints = head, self._participant, self._own_joints
         yaw = math.radians(head.heading - 90.0)
         stand_under_head(self._own, *head, yaw, elapsed, self.joints[0], joints, self._own_shown, body.memory)
-        body.pose_to_the_neck(self._own_shown, joints, elapsed, time)
-        wear_head(self._own, *head, joints, body.memory, body.posed)
+        body.pose_to_the_neck(self._own_shown, joints, head, elapsed, time)
+        wear_head(self._own, head.orientation, joints, body.memory, body.posed)
 
 
 class _Bodies:
@@ -73,9 +73,10 @@ class _Bodies:
         self.posed, self.seed = posed, seed
         self.memory, self.styles = np.zeros(rows, MEMORY), np.zeros(rows, STYLE)
         self._feet = np.zeros((rows, 2), FOOT)
-        self._traits = self.styles.view(np.float64).reshape(rows, len(STYLE))
+        self._traits = self.styles.view(np.float64).reshape(rows, TRAIT_RANGES.shape[1])
 
-    def pose_to_the_neck(self, shown: np.ndarray, joints: np.ndarray, elapsed: float, time: float) -> None:
-        track(shown, joints, self.memory, self._feet, self.styles, self._traits, self.seed, elapsed, time)
+    def pose_to_the_neck(self, shown: np.ndarray, joints: np.ndarray, head: Pose, elapsed: float, time: float) -> None:
+        viewer = complex(*head.plan_position)
+        track(shown, joints, self.memory, self._feet, self.styles, self._traits, viewer, self.seed, elapsed, time)
         pose_legs(joints, self.memory, self._feet, self.styles, self.posed)
         pose_upper_bodies(joints, self.memory, self.styles, self.posed)

@@ -103,6 +103,11 @@ def forward_of(yaw: float) -> complex:
 
 
 @part
+def yaw_of(forward: complex) -> float:
+    return math.atan2(-forward.real, forward.imag)
+
+
+@part
 def seen_from(vector: complex, forward: complex) -> complex:
     """Ahead + i × to the left."""
     return vector * forward.conjugate()

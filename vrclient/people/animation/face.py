@@ -4,12 +4,11 @@ import math
 
 import numpy as np
 
-from crowd.chance import uniform
 from crowd.kernel import fast_kernel
 from crowd.state import Record
 from vrclient.people.animation.curves import DEGREE, clamp, crest, forward_of, fraction, mix, part, ramp, toward, wander
 from vrclient.people.animation.gaze import gesture, look_away, steer_gaze
-from vrclient.people.animation.memory import BLINK, CHEST, EYE, HANDSET, HEAD, JAW, LID, MOUTH_CORNER, NECK
+from vrclient.people.animation.memory import BLINK, CHEST, EYE, HANDSET, HEAD, JAW, LID, MOUTH_CORNER, NECK, drawn
 from vrclient.people.animation.space import (
     attach,
     carried,
@@ -36,10 +35,10 @@ _MOST_NECK_YAW = 80 * DEGREE
 _MOST_EYE_YAW, _MOST_EYE_UP, _MOST_EYE_DOWN = 45 * DEGREE, 35 * DEGREE, 45 * DEGREE
 _IDLE_FOCUS, _PHONE_FOCUS, _NEAREST_FOCUS = 5.0, 0.45, 0.15  # metres
 _LID_CLOSED, _LID_SLACK, _LID_SMILING = -40 * DEGREE, -11 * DEGREE, -3 * DEGREE
-_LID_FOLLOWS_DOWN, _LID_FOLLOWS_UP = 0.7, 0.45
+_LID_FOLLOWS_DOWN, _LID_FOLLOWS_UP = 0.7, 0.55
 _BLINK_EVERY, _BLINK_CLOSES, _BLINK_OPENS = 3.6, 0.09, 0.26  # seconds
 _SYLLABLES_A_SECOND, _JAW_TALKING, _JAW_SLACK = 4.2, 7 * DEGREE, 9 * DEGREE
-_SMILE = (0.055, 0.07, 0.035)  # a corner's move out, up and back, in distances between the eyes
+_SMILE = (0.065, 0.08, 0.04)  # a corner's move out, up and back, in distances between the eyes
 _SMILE_SECONDS, _SMILE_HELD, _SMILE_FADED, _SMILE_LEFT = 0.6, 4.0, 8.0, 0.45
 _IDLE_DRIFT, _FLINCH_PITCH = 1.2 * DEGREE, 5 * DEGREE
 
@@ -100,16 +99,21 @@ def _pose_neck(me: Record, style: Record, rest: np.ndarray, matrices: np.ndarray
     pitch = me.head_pitch + me.nod - 0.4 * style.stoop - _FLINCH_PITCH * me.flinch
     roll = style.head_tilt + me.toss + 0.5 * drift + 0.6 * style.lurch * me.astir * crest(me.phase - 0.33)
     head = oriented(yaw, pitch, roll)
+    carry_head(me, rest, head, matrices)
+    return head
+
+
+@part
+def carry_head(me: Record, rest: np.ndarray, head: Quaternion, matrices: np.ndarray) -> None:
     attach(matrices, rest, NECK, CHEST, halfway((me.chest[0], me.chest[1], me.chest[2], me.chest[3]), head))
     attach(matrices, rest, HEAD, NECK, head)
-    return head
 
 
 @part
 def _blink(me: Record, seed: int) -> float:
     """How far the lids are shut: once in each stretch of time, anywhere in it, and at a bump."""
     stretch = me.clock / _BLINK_EVERY
-    start = uniform(seed, np.int64(me.id), np.int64(BLINK), int(stretch)) * (_BLINK_EVERY - _BLINK_OPENS)
+    start = drawn(me, seed, BLINK, int(stretch)) * (_BLINK_EVERY - _BLINK_OPENS)
     since = fraction(stretch) * _BLINK_EVERY - start
     blink = ramp(since, 0.0, _BLINK_CLOSES) * ramp(since, _BLINK_OPENS, _BLINK_CLOSES + 0.02)
     return max(blink, 0.7 * ramp(me.flinch, 0.3, 1.0))
@@ -140,7 +144,6 @@ def _pose_eyes(
         x, y, z = ray[0] - (2 * side - 1) * half_apart * nearness, ray[1], ray[2]
         yaw = math.atan2(-x, max(-z, 0.2)) + me.away_yaw + locked * me.scan_yaw
         pitch = math.atan2(y, math.sqrt(x * x + z * z)) + me.away_pitch + locked * me.scan_pitch
-        yaw *= ramp(z, 0.9, 0.3)  # the eyes give up on what is behind the head
         yaw, pitch = (
             alive * clamp(yaw, -_MOST_EYE_YAW, _MOST_EYE_YAW),
             alive * clamp(pitch, -_MOST_EYE_DOWN, _MOST_EYE_UP),

@@ -19,10 +19,12 @@ from vrclient.people.animation.curves import (
     size,
     spring,
     wrapped,
+    yaw_of,
 )
 from vrclient.people.animation.memory import FOREVER
 
-STANCE = 0.6  # the share of a cycle for which a foot is down
+STANCE = 0.585  # the share of a cycle for which a foot is down
+EASY_WALK = 0.9  # of vigour
 _LEAD = 0.248  # a foot lands this share of a stride ahead of the hips
 _LEAD_LOST = 0.07  # of that, for each unit of vigour beyond an easy walk
 _STRIDE = 2.5  # leg lengths, times the root of speed / √(gravity × leg)
@@ -32,20 +34,21 @@ _SLOWEST, _ON_THE_SPOT, _HURRIED, _MARCH = 0.62, 0.95, 1.9, 1.0  # cycles a seco
 _NIMBLE = 1.2  # cycles a second, in hard braking, starting or swerving
 _TURN_A_CYCLE = 130 * DEGREE
 _FALLING_IN = 2.5  # 1/s, how firmly a soldier is drawn to the beat
-_REACH, _REACH_BEHIND, _REACH_AHEAD = 0.33, 0.82, 0.45  # leg lengths from the hips: any way, and in a brisk walk
+_REACH, _REACH_BEHIND, _REACH_AHEAD = 0.33, 0.8, 0.45  # leg lengths from the hips: any way, and in a brisk walk
 _REACH_GAIN = 0.68  # behind, for each unit of speed / √(gravity × leg)
 
 _STARTS, _STOPS = 0.12, 0.07  # m/s
 _OUT_OF_PLACE = 0.13  # leg lengths
 _OUT_OF_LINE = 30 * DEGREE
 _CLOSE_ENOUGH = 0.6  # of those two, for stepping to end
+_ANKLES_BEHIND = 0.03  # leg lengths behind the hips, standing
 _FEET_APART = 0.115  # leg lengths, at the least
 _MOST_SPLAYED, _MOST_PIGEON_TOED = 75 * DEGREE, 12 * DEGREE
 _TOWARD_TRAVEL = 35 * DEGREE  # the most that the legs turn from the facing, to walk on a slant
 
 _BODY_STIFFNESS, _TURN_STIFFNESS, _VIGOUR_STIFFNESS, _ASTIR_STIFFNESS = 18.0, 16.0, 13.0, 11.0  # 1/s
 _PACE_RATE, _CADENCE_RATE, _RETARGET_RATE = 14.0, 20.0, 45.0  # 1/s
-_HARDEST_ACCELERATION = 3.0  # m/s²
+_HARDEST_ACCELERATION, _FORESIGHT = 3.0, 0.18  # m/s² and s
 
 
 @part
@@ -64,7 +67,7 @@ def swing_share(me: Record, side: int) -> float:
 def set_down(me: Record, feet: np.ndarray, style: Record, velocity: complex, skipped: float, time: float) -> None:
     """Start in the middle of a steady walk, or standing. The gait runs on by `skipped` seconds, either way."""
     me.position, me.velocity, me.pace, me.acceleration = me.shown_at, velocity, velocity, 0j
-    me.facing, me.facing_speed = math.atan2(-me.shown_facing.real, me.shown_facing.imag), 0.0
+    me.facing, me.facing_speed = yaw_of(me.shown_facing), 0.0
     me.heading, me.heading_speed = me.facing + _slant(me), 0.0
     forward = forward_of(me.heading)
     me.cadence, me.stepping = _natural_cadence(me, style, forward), size(velocity) > _STARTS
@@ -79,7 +82,7 @@ def set_down(me: Record, feet: np.ndarray, style: Record, velocity: complex, ski
     for side in range(2):
         foot = feet[side]
         foot.planted = me.position + forward * _home(me, style, side) + stride * (_lead(me) - foot_phase(me, side))
-        foot.landing = foot.planted + stride
+        foot.landing, foot.aim = foot.planted + stride, forward * _home(me, style, side) + stride * _lead(me)
         foot.planted_yaw = foot.landing_yaw = me.heading + _toe_out(style, side)
 
 
@@ -105,7 +108,7 @@ def _follow_body(me: Record, start: complex, travel: complex, seconds: float) ->
     share = 1.0 - decay(_PACE_RATE * seconds)
     me.pace += (me.velocity - me.pace) * share
     me.acceleration += ((me.velocity - me.pace) * _PACE_RATE - me.acceleration) * share
-    facing = me.facing + wrapped(math.atan2(-me.shown_facing.real, me.shown_facing.imag) - me.facing)
+    facing = me.facing + wrapped(yaw_of(me.shown_facing) - me.facing)
     me.facing, me.facing_speed = spring(me.facing, me.facing_speed, facing, _TURN_STIFFNESS, seconds)
     me.heading, me.heading_speed = spring(me.heading, me.heading_speed, facing + _slant(me), _TURN_STIFFNESS, seconds)
 
@@ -143,14 +146,15 @@ def _natural_cadence(me: Record, style: Record, forward: complex) -> float:
 @part
 def _needed_cadence(me: Record, feet: np.ndarray, style: Record, forward: complex, time: float) -> float:
     """The natural cadence, or faster if a foot would otherwise be left out of reach before its turn."""
-    natural, speed = _natural_cadence(me, style, forward), size(me.velocity) + 1e-9
-    cadence = natural
+    velocity = me.pace + me.acceleration * _FORESIGHT
+    cadence = natural = _natural_cadence(me, style, forward)
+    speed = size(velocity) + 1e-9
     if style.in_step and natural == _MARCH:
         cadence += clamp(_FALLING_IN * (fraction(time * _MARCH - me.phase + 0.5) - 0.5), -0.2, 0.3)
     side = _next_to_lift(me)
-    briskness = max(seen_from(me.velocity, forward).real, 0.0) / math.sqrt(_GRAVITY * me.leg)
+    briskness = max(seen_from(me.pace, forward).real, 0.0) / math.sqrt(_GRAVITY * me.leg)
     reach = min(_REACH + _REACH_GAIN * briskness, _REACH_BEHIND) * me.leg
-    body = seen_from(me.position + forward * _home(me, style, side) - feet[side].planted, me.velocity) * (1.0 / speed)
+    body = seen_from(me.position + forward * _home(me, style, side) - feet[side].planted, velocity) * (1.0 / speed)
     room = math.sqrt(max(reach * reach - 2.0 * body.imag * body.imag, 0.0)) - body.real
     urgent = (STANCE - foot_phase(me, side)) * speed / max(room, 0.02)
     return max(cadence, min(urgent, max(_HURRIED, 1.2 * natural)))
@@ -159,7 +163,7 @@ def _needed_cadence(me: Record, feet: np.ndarray, style: Record, forward: comple
 @part
 def _lead(me: Record) -> float:
     """Long strides are made by pushing off farther, not by reaching farther ahead."""
-    return _LEAD - _LEAD_LOST * max(me.vigour - 0.9, 0.0)
+    return _LEAD - _LEAD_LOST * max(me.vigour - EASY_WALK, 0.0)
 
 
 @part
@@ -177,7 +181,8 @@ def _home(me: Record, style: Record, side: int) -> complex:
     """Where a foot belongs, as seen from the body."""
     walking, leftward = ramp(size(me.pace), 0.1, 0.9), 1.0 - 2.0 * side
     apart = me.hip_width * mix(style.stance, style.width, walking) + 0.1 * me.crouch
-    return complex(leftward * style.stagger * me.leg * (1.0 - walking) + 0.15 * me.crouch, leftward * apart)
+    ahead = (leftward * style.stagger - _ANKLES_BEHIND) * me.leg * (1.0 - walking)
+    return complex(ahead + 0.15 * me.crouch, leftward * apart)
 
 
 @part
@@ -213,11 +218,13 @@ def _run_cycle(me: Record, feet: np.ndarray, style: Record, forward: complex, se
         if foot_phase(me, side) < before[side] - 0.5:
             foot.planted, foot.planted_yaw = foot.landing, foot.landing_yaw
         elif swing > 0.0:
+            aim, yaw, body = _foothold(me, feet[1 - side], style, side)
+            if before[side] <= STANCE:
+                foot.aim, foot.landing, foot.landing_yaw = aim, body + aim, yaw
             # The aim firms up as the foot comes down, or a late change of course would jerk it.
-            share = 1.0 if before[side] <= STANCE else 1.0 - decay(_RETARGET_RATE * seconds * (1.0 - swing) ** 2)
-            landing, yaw = _foothold(me, feet[1 - side], style, side)
-            foot.landing += (landing - foot.landing) * share
-            foot.landing_yaw = mix(foot.landing_yaw, yaw, share)
+            share = 1.0 - decay(_RETARGET_RATE * seconds * (1.0 - swing) ** 2)
+            foot.aim, foot.landing_yaw = foot.aim + (aim - foot.aim) * share, mix(foot.landing_yaw, yaw, share)
+            foot.landing += (body + foot.aim - foot.landing) * (1.0 - decay(_RETARGET_RATE * seconds))
 
 
 @part
@@ -227,30 +234,34 @@ def _may_stop(me: Record, feet: np.ndarray, style: Record, forward: complex) -> 
 
 
 @part
-def _foothold(me: Record, other: Record, style: Record, side: int) -> tuple[complex, float]:
-    """Beside where the body will be when it passes over this foot, and clear of the other foot."""
+def _foothold(me: Record, other: Record, style: Record, side: int) -> tuple[complex, float, complex]:
+    """Beside where the body will be when it passes over this foot, and clear of the other foot.
+
+    Returns the aim, the foot's yaw, and where the body will be when the foot lands.
+    """
     leftward, cycle = 1.0 - 2.0 * side, 1.0 / me.cadence
     flight = (1.0 - foot_phase(me, side)) * cycle
-    yaw = me.heading + me.heading_speed * (0.6 * flight + 0.1) + _toe_out(style, side)
-    inward = _MOST_PIGEON_TOED * (1.0 + 2.0 * abs(me.vigour))
+    heading, walking = me.heading + me.heading_speed * (0.6 * flight + 0.1), ramp(size(me.pace), 0.2, 0.9)
+    yaw, inward = heading + _toe_out(style, side), mix(_MOST_PIGEON_TOED, _MOST_SPLAYED, walking)
     yaw = other.planted_yaw + leftward * clamp(leftward * (yaw - other.planted_yaw), -inward, _MOST_SPLAYED)
-    forward = forward_of(yaw - _toe_out(style, side))
+    forward = forward_of(mix(yaw - _toe_out(style, side), heading, walking))
     by_landing = _coming_travel(me, flight)
     ahead = _coming_travel(me, flight + _lead(me) * cycle) - by_landing
     farthest = mix(0.6 * _REACH, _REACH_AHEAD, ramp(me.vigour, 0.1, 0.9)) * me.leg
     ahead *= min(farthest / (size(ahead) + 1e-9), 1.0)
-    landing = me.position + by_landing + ahead + forward * _home(me, style, side)
-    between = forward_of(0.5 * (yaw + other.planted_yaw))
-    gap = seen_from(landing - other.planted, between) * (1.0 / me.leg)
+    body, aim = me.position + by_landing, ahead + forward * _home(me, style, side)
+    between = forward_of(mix(0.5 * (yaw + other.planted_yaw), heading, walking))
+    gap = seen_from(body + aim - other.planted, between) * (1.0 / me.leg)
     lacking = max(_FEET_APART - leftward * gap.imag, 0.0) * ramp(abs(gap.real), 0.7, 0.3)  # a long step may cross over
-    return landing + between * complex(0.0, leftward * lacking * me.leg), yaw
+    return aim + between * complex(0.0, leftward * lacking * me.leg), yaw, body
 
 
 @part
 def _coming_travel(me: Record, seconds: float) -> complex:
     """Braking is expected to last until the stop; speeding up and swerving, not for long."""
-    speed = size(me.velocity) + 1e-9
-    along = me.velocity * (1.0 / speed)
+    velocity = me.pace + me.acceleration * (1.0 / _PACE_RATE)  # smooth, yet not late
+    speed = size(velocity) + 1e-9
+    along = velocity * (1.0 / speed)
     push = seen_from(me.acceleration, along)
     ahead = clamp(push.real, -_HARDEST_ACCELERATION, _HARDEST_ACCELERATION)
     aside = clamp(push.imag, -_HARDEST_ACCELERATION, _HARDEST_ACCELERATION)

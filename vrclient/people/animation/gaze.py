@@ -2,9 +2,6 @@
 
 import math
 
-import numpy as np
-
-from crowd.chance import uniform
 from crowd.events import NO_DETAIL, NOD, SHAKE, TOSS
 from crowd.state import CONVERSING, Record
 from vrclient.people.animation.curves import (
@@ -19,16 +16,21 @@ from vrclient.people.animation.curves import (
     toward,
     wander,
     wrapped,
+    yaw_of,
 )
-from vrclient.people.animation.memory import FOREVER, LOOK_AWAY, SACCADE
+from vrclient.people.animation.memory import FOREVER, LOOK_AWAY, SACCADE, another, drawn
 from vrclient.tracking.poses import Vector
 
-GESTURE_SECONDS = 1.3
-_NOD, _SHAKE, _TOSS = 19 * DEGREE, 21 * DEGREE, 19 * DEGREE
+_GESTURE_SECONDS = 1.3
+_NOD, _SHAKE, _TOSS = 18 * DEGREE, 21 * DEGREE, 19 * DEGREE
 _MOST_NECK_YAW, _MOST_CHEST_YAW, _MOST_GAZE_YAW = 68 * DEGREE, 28 * DEGREE, 125 * DEGREE
 _MOST_UP, _MOST_DOWN = 45 * DEGREE, 48 * DEGREE  # of the head
-_CHEST_JOINS_AT = 30 * DEGREE
-_HEAD_SHARE, _HEAD_SHARE_IN_CONTACT, _HEAD_PITCH_SHARE = 0.8, 0.94, 0.75
+_CHEST_JOINS_AT, _CHEST_SHARE = 30 * DEGREE, 0.45
+_CORNER_OF_THE_EYE, _LONGEST_HEAD_TURN = 55 * DEGREE, 60 * DEGREE
+_FASTEST_BODY_TURN = 200 * DEGREE  # a second
+_READS_WITHIN, _GLANCES_UP_FROM = 25 * DEGREE, 50 * DEGREE
+_TALKING_NOD, _TALKING_SHAKE = 2.5 * DEGREE, 3 * DEGREE
+_HEAD_SHARE, _HEAD_SHARE_IN_CONTACT, _HEAD_PITCH_SHARE = 0.8, 0.94, 0.8
 _HEAD_STIFFNESS, _CHEST_STIFFNESS, _GESTURE_STIFFNESS = 11.0, 4.5, 45.0  # 1/s
 _SACCADE_RATE, _FASTEST_SACCADE = 55.0, 450 * DEGREE  # 1/s and rad/s
 _CONTACT_SECONDS = 0.2  # for the eyes to lock on
@@ -40,24 +42,33 @@ _AWAY_EVERY, _AWAY_FROM, _AWAY_SPREAD, _AWAY_SHORTEST, _AWAY_LONGEST = 6.0, 2.8,
 
 
 @part
+def turn_chest(person: Record, me: Record, viewer: complex) -> None:
+    """Settle which way to look, and let the chest help if that is far to the side."""
+    way = viewer - me.position if person.eye_contact else complex(person.gaze_x + 0.0, person.gaze_y + 0.0)
+    # Something right behind is looked at over the shoulder that is already in use.
+    side = 0.0 if me.seconds == FOREVER else 0.3 * me.gaze_yaw
+    yaw = side + wrapped(yaw_of(way) - me.facing - side)
+    me.gaze_yaw = clamp(yaw, -_MOST_GAZE_YAW, _MOST_GAZE_YAW)
+    twist = math.copysign(clamp(_CHEST_SHARE * (abs(yaw) - _CHEST_JOINS_AT), 0.0, _MOST_CHEST_YAW), yaw)
+    me.twist, me.twist_speed = spring(me.twist, me.twist_speed, twist, _CHEST_STIFFNESS, me.seconds)
+
+
+@part
 def steer_gaze(person: Record, me: Record, style: Record, to_viewer: Vector, to_phone: Vector, seed: int) -> None:
     """The two vectors start between this person's eyes."""
-    me.contact = toward(me.contact, 1.0 if person.eye_contact else 0.0, me.seconds / _CONTACT_SECONDS)
-    if person.eye_contact:
-        yaw, pitch = _bearing(to_viewer)
-    else:
-        yaw, pitch = math.atan2(-(person.gaze_x + 0.0), person.gaze_y + 0.0), _WALKING_PITCH * min(me.vigour, 1.0)
-    yaw = _within_reach(me, yaw)
+    yaw, pitch = me.gaze_yaw, _bearing(to_viewer)[1] if person.eye_contact else _WALKING_PITCH * min(me.vigour, 1.0)
     if me.phone and not person.eye_contact:
         # A gaze that the crowd turns well aside is a glance up from the screen.
-        reading = ramp(me.phone, 0.45, 1.0) * ramp(abs(yaw), 50 * DEGREE, 25 * DEGREE)
+        reading = ramp(me.phone, 0.45, 1.0) * ramp(abs(yaw), _GLANCES_UP_FROM, _READS_WITHIN)
         phone_yaw, phone_pitch = _bearing(to_phone)
         yaw, pitch = mix(yaw, wrapped(phone_yaw - me.facing), reading), mix(pitch, phone_pitch, reading)
-    _turn_head(me, yaw, pitch)
+    _turn_head(me, yaw, pitch, 1.0 if person.eye_contact else 0.0)
+    in_sight = abs(me.gaze_yaw) < _MOST_GAZE_YAW and abs(me.facing + me.gaze_yaw - me.head_yaw) < _CORNER_OF_THE_EYE
+    me.contact = toward(me.contact, 1.0 if person.eye_contact and in_sight else 0.0, me.seconds / _CONTACT_SECONDS)
 
-    draw = uniform(seed, np.int64(person.id), np.int64(SACCADE), _fixation(me))
-    across, upward = 2.0 * draw - 1.0, 2.0 * (draw * 64.0 % 1.0) - 1.0
-    roaming = style.restless * (1.0 - 0.8 * me.phone)
+    draw = drawn(me, seed, SACCADE, _fixation(me))
+    across, upward = 2.0 * draw - 1.0, 2.0 * another(draw) - 1.0
+    roaming = 0.0 if person.eye_contact else style.restless * (1.0 - 0.8 * me.phone)
     me.scan_yaw, me.scan_pitch = _saccade(me.scan_yaw, me.scan_pitch, _FACE_SCAN * across, _FACE_SCAN * upward, me)
     yaw, pitch = me.facing + yaw + _GLANCE_YAW * roaming * across**3, pitch + _GLANCE_PITCH * roaming * upward
     me.eye_yaw, me.eye_pitch = _saccade(me.eye_yaw, me.eye_pitch, yaw, pitch, me)
@@ -67,13 +78,6 @@ def steer_gaze(person: Record, me: Record, style: Record, to_viewer: Vector, to_
 def _bearing(offset: Vector) -> tuple[float, float]:
     x, y, z = offset
     return math.atan2(-x, -z), math.atan2(y, math.sqrt(x * x + z * z))
-
-
-@part
-def _within_reach(me: Record, yaw: float) -> float:
-    """From the facing. Something right behind is looked at over the shoulder that the head is already turned to."""
-    turned = 0.0 if me.seconds == FOREVER else 0.3 * wrapped(me.head_yaw - me.facing)
-    return clamp(turned + wrapped(yaw - me.facing - turned), -_MOST_GAZE_YAW, _MOST_GAZE_YAW)
 
 
 @part
@@ -90,11 +94,11 @@ def _saccade(yaw: float, pitch: float, to_yaw: float, to_pitch: float, me: Recor
 
 
 @part
-def _turn_head(me: Record, yaw: float, pitch: float) -> None:
-    twist = math.copysign(clamp(0.45 * (abs(yaw) - _CHEST_JOINS_AT), 0.0, _MOST_CHEST_YAW), yaw)
-    me.twist, me.twist_speed = spring(me.twist, me.twist_speed, twist, _CHEST_STIFFNESS, me.seconds)
-    yaw = me.facing + yaw * mix(_HEAD_SHARE, _HEAD_SHARE_IN_CONTACT, me.contact) + _AWAY_HEAD_SHARE * me.away_yaw
+def _turn_head(me: Record, yaw: float, pitch: float, attention: float) -> None:
+    yaw = me.facing + yaw * mix(_HEAD_SHARE, _HEAD_SHARE_IN_CONTACT, attention) + _AWAY_HEAD_SHARE * me.away_yaw
     yaw = clamp(yaw, me.chest_yaw - _MOST_NECK_YAW, me.chest_yaw + _MOST_NECK_YAW)
+    if me.seconds != FOREVER:
+        yaw = toward(me.head_yaw, yaw, _LONGEST_HEAD_TURN + _FASTEST_BODY_TURN * me.seconds)  # bounds the head's speed
     pitch = clamp(_HEAD_PITCH_SHARE * pitch + _AWAY_HEAD_SHARE * me.away_pitch, -_MOST_DOWN, _MOST_UP)
     me.head_yaw, me.head_yaw_speed = spring(me.head_yaw, me.head_yaw_speed, yaw, _HEAD_STIFFNESS, me.seconds)
     me.head_pitch, me.head_pitch_speed = spring(me.head_pitch, me.head_pitch_speed, pitch, _HEAD_STIFFNESS, me.seconds)
@@ -116,28 +120,29 @@ def look_away(person: Record, me: Record, allowed: bool, seed: int, time: float)
     yaw = pitch = 0.0
     if allowed and person.eye_contact and person.activity == CONVERSING and person.gesture != NO_DETAIL:
         bout = int(age / _AWAY_EVERY)
-        draw = uniform(seed, np.int64(person.id), np.int64(LOOK_AWAY), 1000 * me.gesture_began + bout)
+        draw = drawn(me, seed, LOOK_AWAY, 1000 * me.gesture_began + bout)
         since = age - bout * _AWAY_EVERY - _AWAY_FROM - _AWAY_SPREAD * draw
-        if 0.0 < since < mix(_AWAY_SHORTEST, _AWAY_LONGEST, draw * 64.0 % 1.0):
-            yaw, pitch = math.copysign(_AWAY_YAW, draw * 4096.0 % 1.0 - 0.5), _AWAY_PITCH
+        if 0.0 < since < mix(_AWAY_SHORTEST, _AWAY_LONGEST, another(draw)):
+            yaw, pitch = math.copysign(_AWAY_YAW, another(another(draw)) - 0.5), _AWAY_PITCH
     me.away_yaw, me.away_pitch = _saccade(me.away_yaw, me.away_pitch, yaw, pitch, me)
 
 
 @part
 def gesture(person: Record, me: Record) -> None:
     """The springs only matter when a gesture is cut short."""
-    share = person.gesture_age / GESTURE_SECONDS
+    share = person.gesture_age / _GESTURE_SECONDS
     nod = shake = toss = 0.0
-    if share < 1.0 and person.gesture == NOD:  # twice, the second smaller
-        nod = -_NOD * (0.5 - 0.5 * crest(2.0 * share)) * mix(1.0, 0.6, ramp(share, 0.3, 0.7))
+    if share < 1.0 and person.gesture == NOD:  # the chin lifts first, as a deep nod with held eyes would glare
+        dips = (0.5 - 0.5 * crest(max(share - 0.1, 0.0) / 0.45)) * mix(1.0, 0.7, ramp(share, 0.35, 0.75))
+        nod = _NOD * (0.32 * ramp(share, 0.0, 0.12) * ramp(share, 1.0, 0.7) - dips)
     elif share < 1.0 and person.gesture == SHAKE:
         shake = _SHAKE * crest(2.0 * share - 0.25) * ramp(share, 0.0, 0.15) * ramp(share, 1.0, 0.65)
     elif share < 1.0 and person.gesture == TOSS:  # a quick tilt to one side with the chin up, and a slow return
         toss = (1 - 2 * (person.id & 1)) * _TOSS * ramp(share, 0.0, 0.22) * ramp(share, 0.95, 0.4)
         nod, shake = 0.4 * abs(toss), 0.3 * toss
     if me.talk:
-        nod += me.talk * 2.5 * DEGREE * wander(1.5 * me.clock)
-        shake += me.talk * 3.0 * DEGREE * wander(0.5 * me.clock)
+        nod += me.talk * _TALKING_NOD * wander(1.5 * me.clock)
+        shake += me.talk * _TALKING_SHAKE * wander(0.5 * me.clock)
     me.nod, me.nod_speed = spring(me.nod, me.nod_speed, nod, _GESTURE_STIFFNESS, me.seconds)
     me.shake, me.shake_speed = spring(me.shake, me.shake_speed, shake, _GESTURE_STIFFNESS, me.seconds)
     me.toss, me.toss_speed = spring(me.toss, me.toss_speed, toss, _GESTURE_STIFFNESS, me.seconds)

@@ -2,6 +2,9 @@
 
 import numpy as np
 
+from crowd.chance import uniform
+from crowd.state import Record
+from vrclient.people.animation.curves import fraction, part
 from vrclient.people.skeleton import BONE
 
 # The stages name the left side's bones, and add `side * TO_RIGHT`; side 0 is the left.
@@ -25,6 +28,7 @@ def _springs(*names: str) -> list[tuple[str, str]]:
 FOOT = np.dtype(
     [
         *((name, "c16") for name in ("planted", "landing")),  # where it stands or last stood; where it is going
+        ("aim", "c16"),  # from the body to the landing, at that moment
         *((name, "f8") for name in ("planted_yaw", "landing_yaw")),
     ]
 )
@@ -46,6 +50,7 @@ MEMORY = np.dtype(
         ("seconds", "f8"),  # since the last frame, or FOREVER for someone who is set down afresh
         ("clock", "f8"),  # this person's own time, for idle motion
         *((name, "f8") for name in ("phone", "talk", "contact", "smile", "warmth")),  # shares, from 0 to 1
+        ("gaze_yaw", "f8"),  # from the facing
         *_springs("shoulder", "flinch", "twist"),  # `twist` is the chest following the gaze
         *_springs("head_yaw", "head_pitch", "nod", "shake", "toss"),
         *((name, "f8") for name in ("pelvis_yaw", "pelvis_roll", "chest_yaw")),  # without the swing of the walk
@@ -59,3 +64,14 @@ MEMORY = np.dtype(
     ],
     align=True,
 )
+
+
+@part
+def drawn(me: Record, seed: int, purpose: int, count: int) -> float:
+    """A number in [0, 1). Its later digits serve as further draws: see `another`."""
+    return uniform(seed, me.id, purpose, count)
+
+
+@part
+def another(draw: float) -> float:
+    return fraction(1024.0 * draw)

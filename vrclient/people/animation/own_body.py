@@ -6,19 +6,30 @@ import numpy as np
 
 from crowd.kernel import fast_kernel
 from crowd.state import Record
-from vrclient.people.animation.curves import DEGREE, clamp, decay, forward_of, part, ramp, seen_from, size, wrapped
-from vrclient.people.animation.face import still_face
-from vrclient.people.animation.memory import CHEST, EYE, HEAD, HIPS, NECK, THIGH
-from vrclient.people.animation.space import attach, joint, length, place, plus, span, turned
+from vrclient.people.animation.curves import (
+    DEGREE,
+    clamp,
+    decay,
+    forward_of,
+    part,
+    ramp,
+    seen_from,
+    size,
+    toward,
+    wrapped,
+)
+from vrclient.people.animation.face import carry_head, still_face
+from vrclient.people.animation.memory import EYE, FOREVER, HEAD, NECK, THIGH
+from vrclient.people.animation.space import joint, plus, scaled, span, turned
 from vrclient.people.animation.tracking import LONGEST_FRAME
 from vrclient.tracking.poses import Quaternion, Vector
 
 OWN_BODY = np.dtype([("standing_eyes", "f8"), ("yaw", "f8"), ("scale", "f8")])
 
 _SHORTEST_EYES, _TALLEST_EYES = 1.45, 2.05  # metres; lower eyes are taken to be seated or crouching
-_GROWTH = 0.3  # m/s, so that a hop adds little
+_GROWTH, _SHRINKING, _SLIGHTLY = 0.3, 0.01, 0.25  # m/s, m/s and m
 _SLOUCH = 0.03  # metres by which the head sinks before the knees give
-_BEHIND = 0.08  # metres from the top of the spine, so that the chest does not hide the feet
+_BEHIND = 0.11  # metres from the neck, so that the chest does not hide the feet
 _FREE_TURN = 40 * DEGREE  # of the head, before the body comes along
 _SQUARING_UP, _SQUARING_UP_WALKING = 0.35, 4.0  # 1/s
 _BOW, _DEEPEST_BOW = 55 * DEGREE, 50 * DEGREE  # for each metre down; at most
@@ -42,24 +53,32 @@ def stand_under_head(
     if given[EYE, 1] <= 0.0:
         return
     follows = me.posed and 0.0 <= elapsed <= LONGEST_FRAME
-    tallest = min(eyes[1], own.standing_eyes + _GROWTH * elapsed) if follows else eyes[1]
-    own.standing_eyes = clamp(max(own.standing_eyes, tallest), _SHORTEST_EYES, _TALLEST_EYES)
+    own.standing_eyes = _standing_eyes(own.standing_eyes, eyes[1], elapsed if follows else FOREVER)
     own.scale = own.standing_eyes / given[EYE, 1]
     for bone in range(len(rest)):
         for axis in range(3):
             rest[bone, axis] = own.scale * given[bone, axis]
 
     own.yaw = _body_yaw(own.yaw, head_yaw, me, elapsed) if follows else head_yaw
-    _, rise, ahead = span(rest, EYE, HEAD)
-    nape, forward = plus(eyes, turned(orientation, (0.0, rise, ahead)), 1.0), forward_of(own.yaw)
+    # A head turns about the middle of the neck, so looking about moves the body little.
+    _, rise, back = scaled(plus(span(rest, EYE, HEAD), span(rest, EYE, NECK), 1.0), 0.5)
+    nape, forward = plus(eyes, turned(orientation, (0.0, rise, back)), 1.0), forward_of(own.yaw)
     spot = complex(nape[0], -nape[2]) - forward * _BEHIND
     person.x, person.y, person.facing_x, person.facing_y = spot.real, spot.imag, forward.real, forward.imag
-    person.present = True
+    person.gaze_x, person.gaze_y, person.present = forward.real, forward.imag, True
 
-    sunk = max(joint(rest, HEAD)[1] - nape[1] - _SLOUCH, 0.0)
+    sunk = max(own.standing_eyes + rise - nape[1] - _SLOUCH, 0.0)
     me.bow = min(_BOW * sunk, _DEEPEST_BOW)
-    by_bowing = length(span(rest, HIPS, HEAD)) * (1.0 - math.cos(me.bow))
+    by_bowing = span(rest, THIGH, NECK)[1] * (1.0 - math.cos(0.9 * me.bow))
     me.crouch = clamp(sunk - by_bowing, 0.0, (1.0 - _LOWEST_HIPS) * joint(rest, THIGH)[1])
+
+
+@part
+def _standing_eyes(believed: float, now: float, seconds: float) -> float:
+    """Higher eyes are soon believed, slightly lower ones slowly, and much lower ones are a crouch."""
+    if now > believed or believed - now < _SLIGHTLY:
+        believed = toward(believed, now, seconds * (_GROWTH if now > believed else _SHRINKING))
+    return clamp(believed, _SHORTEST_EYES, _TALLEST_EYES)
 
 
 @part
@@ -74,15 +93,13 @@ def _body_yaw(yaw: float, head_yaw: float, me: Record, elapsed: float) -> float:
 
 @fast_kernel
 def wear_head(
-    owns: np.ndarray, eyes: Vector, orientation: Quaternion, joints: np.ndarray, memory: np.ndarray, posed: np.ndarray
+    owns: np.ndarray, orientation: Quaternion, joints: np.ndarray, memory: np.ndarray, posed: np.ndarray
 ) -> None:
-    """Put the head where the real one is, and make the matrices fit the body as it was given."""
-    me, rest, matrices = memory[0], joints[0], posed[0]
+    """Turn the head as the real one is turned, and make the matrices fit the body as it was given."""
+    me, matrices = memory[0], posed[0]
     if not me.posed:
         return
-    attach(matrices, rest, NECK, CHEST, (me.chest[0], me.chest[1], me.chest[2], me.chest[3]))
-    _, height, depth = joint(rest, EYE)
-    place(matrices, HEAD, orientation, (0.0, height, depth), eyes)
+    carry_head(me, joints[0], orientation, matrices)
     still_face(matrices)
     for bone in range(len(matrices)):
         for entry in range(12):

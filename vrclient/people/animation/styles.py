@@ -17,7 +17,7 @@ _ADULT = {
     "hip_swing": (0.7, 1.3),  # of the usual
     "lurch": (0.3 * DEGREE, 1.4 * DEGREE),  # of the chest from side to side
     "stoop": (-1 * DEGREE, 4 * DEGREE),
-    "arm_swing": (10 * DEGREE, 20 * DEGREE),
+    "arm_swing": (11 * DEGREE, 21 * DEGREE),
     "arm_bias": (-0.2, 0.2),  # one arm swings more than the other
     "elbow": (12 * DEGREE, 22 * DEGREE),
     "elbow_swing": (7 * DEGREE, 13 * DEGREE),

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from crowd.chance import uniform
 from crowd.kernel import fast_kernel
 from crowd.state import PHONE, TALKING, Record
 from vrclient.people.animation.curves import clamp, part, size, spring, toward
 from vrclient.people.animation.footwork import advance, set_down
-from vrclient.people.animation.memory import ANKLE, FOREVER, SHANK, THIGH, TRAIT
+from vrclient.people.animation.gaze import turn_chest
+from vrclient.people.animation.memory import ANKLE, FOREVER, SHANK, THIGH, TRAIT, drawn
 from vrclient.people.animation.space import joint, length, span
 from vrclient.people.animation.styles import TRAIT_RANGES
 
@@ -27,6 +27,7 @@ def track(
     feet: np.ndarray,
     styles: np.ndarray,
     traits: np.ndarray,
+    viewer: complex,
     seed: int,
     elapsed: float,
     time: float,
@@ -39,8 +40,9 @@ def track(
         if not me.posed:
             continue
         if not known:
-            _draw_traits(person, traits[row], seed)
-            me.id, me.appearance, me.phase = person.id, person.appearance, style.offset
+            me.id, me.appearance = person.id, person.appearance
+            _draw_traits(me, traits[row], seed)
+            me.phase = style.offset
         start = me.shown_at
         if _note(person, me, elapsed) and known:
             me.seconds = elapsed
@@ -54,6 +56,7 @@ def track(
             set_down(me, feet[row], style, complex(person.vx + 0.0, person.vy + 0.0), elapsed if known else time, time)
         me.clock = time * style.tempo + style.offset
         _take_up_activity(person, me)
+        turn_chest(person, me, viewer)
 
 
 @part
@@ -65,10 +68,10 @@ def _measure(me: Record, rest: np.ndarray) -> bool:
 
 
 @part
-def _draw_traits(person: Record, traits: np.ndarray, seed: int) -> None:
+def _draw_traits(me: Record, traits: np.ndarray, seed: int) -> None:
     for trait in range(len(traits)):
-        low, high = TRAIT_RANGES[person.appearance, trait, 0], TRAIT_RANGES[person.appearance, trait, 1]
-        traits[trait] = low + (high - low) * uniform(seed, np.int64(person.id), np.int64(TRAIT), trait)
+        low, high = TRAIT_RANGES[me.appearance, trait, 0], TRAIT_RANGES[me.appearance, trait, 1]
+        traits[trait] = low + (high - low) * drawn(me, seed, TRAIT, trait)
 
 
 @part

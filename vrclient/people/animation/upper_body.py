@@ -44,15 +44,19 @@ def _in_degrees(*angles: float) -> _Arm:
 _HOLDING_PHONE = _in_degrees(14, 0, 24, 98, 88, 4, 14)
 _EXPLAINING = _in_degrees(8, 5, 8, 78, 42, -10, 12)
 _STARTLED = _in_degrees(14, 11, 14, 72, -25, -22, 6)
+_OVER_KNEES = _in_degrees(6, 8, 16, 74, -70, 10, 22)
 _REACHING = _in_degrees(88, 2, 12, 16, -68, 28, 30)
 
-_CHEST_TURN, _WALKING_LEAN, _LEAN_INTO_PUSH = 3.0 * DEGREE, 2.5 * DEGREE, 1.4 * DEGREE  # the last for each m/s²
+_CHEST_TURN, _WALKING_LEAN, _LEAN_INTO_PUSH = 2.2 * DEGREE, 2.5 * DEGREE, 1.4 * DEGREE  # the last for each m/s²
+_CHEST_LEADS, _ARM_LEADS, _ELBOW_LEADS = 0.12, 0.065, 0.05  # gait cycles by which each peaks before a heel strike
 _PHONE_STOOP, _FLINCH_LEAN, _FLINCH_SHRUG = 4 * DEGREE, 10 * DEGREE, 9 * DEGREE
 _BREATHS_A_SECOND, _BREATH_LEAN, _BREATH_SHRUG = 0.25, 0.55 * DEGREE, 0.9 * DEGREE
 _MOST_TWIST = 50 * DEGREE  # of the chest on the pelvis
 _BEATS_A_SECOND, _PHRASES_A_SECOND = 1.5, 0.19
 _BEAT, _SWEEP = 13 * DEGREE, 20 * DEGREE
-_HANGING_SPREAD, _HANGING_PALM = 1.5 * DEGREE, -12 * DEGREE
+_HANGING_SPREAD, _WALKING_SPREAD = 1.5 * DEGREE, 2 * DEGREE
+_HANGING_INWARD, _HANGING_PALM, _HANGING_WRIST = 11 * DEGREE, -12 * DEGREE, 3 * DEGREE
+_SEATED = 0.45  # metres of crouch
 _OUT_OF_POCKET = 0.12  # the share of the way up over which the phone appears
 
 
@@ -80,7 +84,7 @@ def _pose_trunk(
     lean += _PHONE_STOOP * me.phone - _FLINCH_LEAN * me.flinch
     twist = clamp(me.facing + me.shoulder + me.twist - me.pelvis_yaw, -_MOST_TWIST, _MOST_TWIST)
     me.chest_yaw = me.pelvis_yaw + twist
-    swing = _CHEST_TURN * me.vigour * crest(me.phase)
+    swing = _CHEST_TURN * me.vigour * crest(me.phase + _CHEST_LEADS)
     roll = style.lurch * me.astir * crest(me.phase - 0.25) + _LEAN_INTO_PUSH * clamp(push.imag, -2.5, 2.5)
     roll += 0.2 * style.head_tilt - 0.5 * (1.0 - me.astir) * me.pelvis_roll
     waist = oriented(me.pelvis_yaw + 0.45 * twist - 0.4 * swing, -0.75 * lean - 0.15 * me.bow, 0.7 * roll)
@@ -96,11 +100,13 @@ def _arm_angles(me: Record, style: Record, lean: float, side: int) -> _Arm:
     """Each arm swings forward with the other side's leg."""
     rightward, phase = 2.0 * side - 1.0, me.phase + 0.5 * side
     vigour = me.vigour * (1.0 + rightward * style.arm_bias) * (1.0 - 0.7 * ramp(abs(me.shoulder), 0.0, 0.6))
-    swing = -style.arm_swing * vigour * crest(phase + 0.01)
-    elbow = style.elbow * (0.8 + 0.35 * abs(vigour)) - style.elbow_swing * vigour * crest(phase - 0.03)
-    spread = _HANGING_SPREAD + 0.25 * me.crouch + max(-rightward * me.pelvis_roll, 0.0) * (1.0 - me.astir)
+    swing = -style.arm_swing * vigour * crest(phase + _ARM_LEADS)
+    elbow = style.elbow * (0.8 + 0.35 * abs(vigour)) - style.elbow_swing * vigour * crest(phase + _ELBOW_LEADS)
+    spread = _HANGING_SPREAD + mix(max(rightward * me.pelvis_roll, 0.0), _WALKING_SPREAD, me.astir)  # clear of the hip
     hanging = swing + 0.8 * lean - 0.25 * style.elbow
-    arm = _Arm(hanging, spread, 0.2, elbow + 1.6 * min(me.crouch, 0.5), _HANGING_PALM, 0.05, style.curl)
+    arm = _Arm(hanging, spread, _HANGING_INWARD, elbow, _HANGING_PALM, _HANGING_WRIST, style.curl)
+    if me.crouch:
+        arm = _blended(arm, _OVER_KNEES, ramp(me.crouch, 0.0, _SEATED), 1.1 * me.bow)
     if style.reach:
         droop = 0.05 * wander(0.4 * me.clock + 3.3 * side) + 0.6 * swing
         arm = _blended(arm, _REACHING, min(style.reach * (1.0 + rightward * style.arm_bias), 1.0), droop)
