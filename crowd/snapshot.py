@@ -3,10 +3,11 @@
 import numpy as np
 
 from crowd.events import NO_DETAIL
-from crowd.kernel import kernel
-from crowd.state import STEP, Record
+from crowd.kernel import inline_kernel, kernel
+from crowd.state import APPROACHING, NOBODY, PARTICIPANT, STANDING, STEP, TALKING, WAITING, WALKING, Record
 
 APPEARANCES = ("adult", "child", "soldier", "zombie")
+_STIRRING = 0.1  # m/s
 
 # Row 0 is the participant. A row keeps its place for the whole trial; when its id changes, it is someone else.
 SHOWN = np.dtype(
@@ -16,6 +17,8 @@ SHOWN = np.dtype(
         ("shoulder", "f4"),  # sine of the shoulders' turn from the facing, positive to the left
         ("gesture_age", "f4"),  # seconds since the gesture began
         ("bump_age", "f4"),  # seconds since being bumped, while reacting to it; otherwise 0
+        *((name, "f4") for name in ("target_x", "target_y")),  # the point headed for; their own place if none
+        *((name, "f4") for name in ("view_cos", "view_reach")),  # the field of view: its half-angle and radius
         ("id", "i4"),
         ("group", "i4"),  # index into Simulation.group_names, or -1
         ("activity", "i1"),  # index into state.ACTIVITIES
@@ -32,7 +35,10 @@ SHOWN = np.dtype(
 def take_snapshot(people: np.ndarray, meeting: Record, approach: Record, shown: np.ndarray) -> None:
     for index in range(len(people)):
         person, out = people[index], shown[index]
-        out.id, out.group, out.activity, out.present = person.id, person.group, person.activity, person.present
+        out.id, out.group, out.present = person.id, person.group, person.present
+        out.activity, out.shoulder, out.bump_age = _shown_activity(person, index), person.shoulder, person.bump_age
+        out.target_x, out.target_y = _target(people, index)
+        out.view_cos, out.view_reach = max(person.view_cos, -1.0), person.view_reach
         out.x, out.y, out.vx, out.vy = person.x, person.y, person.vx, person.vy
         out.facing_x, out.facing_y = person.facing_x, person.facing_y
         out.gaze_x, out.gaze_y = person.gaze_x, person.gaze_y
@@ -42,6 +48,31 @@ def take_snapshot(people: np.ndarray, meeting: Record, approach: Record, shown: 
         elif index == meeting.partner:
             out.eye_contact, out.gesture = meeting.gazing, meeting.gesture
             out.gesture_age = meeting.gesture_steps * STEP if meeting.gesture != NO_DETAIL else 0.0
+
+
+@inline_kernel
+def _shown_activity(person: Record, index: int) -> int:
+    activity = person.activity
+    if not person.known_id or (activity != WALKING and activity != STANDING and activity != WAITING):
+        return activity
+    if person.pastime and (person.pastime != TALKING or person.speaker == index):
+        return person.pastime
+    if not person.stands:
+        return WALKING if person.vx * person.vx + person.vy * person.vy > _STIRRING**2 else activity
+    return WAITING if activity == WALKING else activity
+
+
+@inline_kernel
+def _target(people: np.ndarray, index: int) -> tuple[float, float]:
+    person = people[index]
+    if person.stands or not person.known_id or index == PARTICIPANT:
+        return person.x, person.y
+    if person.activity == APPROACHING:
+        return people[PARTICIPANT].x, people[PARTICIPANT].y
+    if person.follows:
+        guide = people[index if person.guide == NOBODY else person.guide]
+        return guide.x, guide.y
+    return person.way_x, person.way_y
 
 
 @kernel

@@ -58,16 +58,80 @@ INTENTION = [
     ("focused", "?"),
 ]
 
+# What neighbours read of each other. It follows BODY, so that looking at someone loads two cache lines.
+OUTWARD = [
+    *((name, "f8") for name in ("aim_x", "aim_y")),  # the direction of `want`, or (0, 0)
+    *((name, "f4") for name in ("view_x", "view_y", "view_cos", "view_reach")),  # axis, half-angle and radius
+    ("sense", "f4"),  # radius within which people ahead and beside are noticed wherever one looks
+    ("space", "f8"),  # radius of personal space, which shrinks in a crush
+    ("blocked", "f8"),  # seconds without getting on
+    ("party", "i4"),  # the first row among the companions present, or the person's own
+    ("cluster", "i4"),  # the first row of the group that onlookers see
+    ("known_id", "i4"),  # the id that this row's steering belongs to; 0 while the row is empty
+    ("stands", "?"),
+    ("avoids", "?"),  # walks, and takes a share of avoidance
+]
+
+# Each stage refines the velocity of the one before: goal → want → wish → chosen → actual.
 STEERING = [
-    *((name, "f8") for name in ("chosen_vx", "chosen_vy")),  # the velocity after avoidance
-    *((name, "f8") for name in ("push_x", "push_y")),  # this step's correction from other bodies
+    *((name, "f8") for name in ("want_vx", "want_vy")),  # with companions, activities and bumps allowed for
+    *((name, "f8") for name in ("wish_vx", "wish_vy")),  # after detours, manoeuvres and forces
+    *((name, "f8") for name in ("course_vx", "course_vy")),  # what collisions are predicted from
+    *((name, "f8") for name in ("swerve_vx", "swerve_vy")),  # wish minus want, smoothed
+    *((name, "f8") for name in ("chosen_vx", "chosen_vy")),
+    *((name, "f8") for name in ("last_x", "last_y")),  # before this step's move
+    ("density", "f8"),  # strangers a square metre, nearby
+    ("crowding", "f8"),  # from 0 alone to 1 in a crush
+    ("clearance", "f8"),  # centre to centre, at which to pass a stranger
+    ("search_bound", "f8"),  # how far the last neighbour search had to go; 0 asks for a new one
     ("evidence", "f8"),  # seconds for which the participant has seemed to want this person
     *((name, "i4") for name in ("first_goal", "goal_count", "goal")),  # a slice of the goals, and the current one
     ("loops", "?"),
+    ("deciding", "?"),  # at this step
     ("touching", "?"),  # the participant
+    ("pressed", "?"),  # against someone, at this step
+    ("has_walked", "?"),
 ]
 
-PERSON = np.dtype(BODY + IDENTITY + INTENTION + STEERING, align=True)
+AVOIDANCE = [
+    ("threat_time", "f8"),  # seconds to the collision with `threat` on the present course; may be infinite
+    ("turn", "f8"),  # the manoeuvre: tangent of its angle, positive to the left
+    ("pace", "f8"),  # and its share of the speed
+    ("replan_in", "f8"),  # seconds
+    ("shoulder", "f8"),  # sine of the shoulders' turn, positive to the left
+    ("slide", "f8"),  # what `shoulder` is turning to
+    ("threat", "i4"),  # the row being avoided
+    ("ahead", "i4"),  # the row being walked behind
+    ("met", "i4"),  # a row of the group being passed
+    ("side", "i1"),  # on which to pass `threat`: 1 by going left, -1 right
+    ("detour", "i1"),  # the same for the group of `met`; 0 goes through
+    ("overtaking", "?"),
+    ("circling", "?"),  # the group of `met` is bending the course now
+]
+
+COMPANY = [
+    *((name, "f8") for name in ("party_x", "party_y", "party_vx", "party_vy")),  # means over the companions
+    ("party_speed", "f8"),
+    ("party_size", "i4"),
+    ("next_companion", "i4"),  # round a ring
+    ("first_relation", "i4"),
+    ("guide", "i4"),  # the row that this person keeps behind or goes after
+    ("awaited", "i4"),  # a companion who has stopped for the participant
+]
+
+ATTENTION = [
+    ("pastime_left", "f8"),  # seconds
+    ("glance_left", "f8"),
+    ("bump_age", "f8"),  # seconds since a bump, while reacting to it; otherwise 0
+    *((name, "f8") for name in ("glance_x", "glance_y")),  # a direction drawn at random, or (0, 0)
+    ("glance", "i4"),  # the row looked at
+    ("speaker", "i4"),  # the row that has the word, while `pastime` is TALKING
+    ("bumped_by", "i4"),
+    ("pastime", "i1"),  # PHONE, TALKING or 0
+    ("signalling", "?"),  # the glance settles who passes where, and is not averted
+]
+
+PERSON = np.dtype(BODY + OUTWARD + IDENTITY + INTENTION + STEERING + AVOIDANCE + COMPANY + ATTENTION, align=True)
 
 
 def empty_rows(count: int) -> np.ndarray:

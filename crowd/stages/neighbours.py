@@ -1,85 +1,150 @@
-"""Who is near: each person's nearest neighbours, from a uniform grid."""
+"""Who is near: each person's nearest neighbours, from a uniform grid.
+
+A list is renewed ten times a second and holds rows only, so positions and velocities are always those of this step.
+The participant may jump, and so is in no list: the stages that need them ask at every step.
+"""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
+from crowd.exact import length
 from crowd.kernel import inline_kernel, kernel
+from crowd.parameters import MOST_NEIGHBOURS
+from crowd.stages.encounter import is_due
 from crowd.state import Record
-from crowd.walls import Walls
+from crowd.walls import Walls, in_sight
 
-MOST_NEIGHBOURS = 10
+RENEWAL_RATE = 10  # Hz
+LEAN = 0.5  # with a field of view, distance counts half straight ahead and one and a half behind
+_WITHIN_TOUCH = 1.0  # metres from which two could meet before the next renewal
+_ROUND_A_CORNER = 0.45  # metres at which someone out of sight still counts
+_DENSITY_REACH = 2.0  # metres
+_FIRST_BOUND, _BOUND_GROWTH = 2.0, 1.15
+
+_PLACED = np.dtype([("x", "f8"), ("y", "f8"), ("row", "i8")])
 
 
 class Neighbours(NamedTuple):
-    rows: np.ndarray  # people × MOST_NEIGHBOURS, nearest first
+    rows: np.ndarray  # people × MOST_NEIGHBOURS
     counts: np.ndarray  # people
-    squared_distance: np.ndarray  # MOST_NEIGHBOURS, scratch
-    head: np.ndarray  # cells: one person in the cell, or -1
-    following: np.ndarray  # people: the next in the same cell, or -1
+    close: np.ndarray  # people: how many of the first in the list are within touch
+    remoteness: np.ndarray  # MOST_NEIGHBOURS, scratch
+    first: np.ndarray  # cells + 2: where each cell's run in `placed` starts
+    placed: np.ndarray  # everyone present, by cell
+    cells: np.ndarray  # people: the cell of each, or -1
 
 
 def empty_neighbours(people: int, walls: Walls) -> Neighbours:
     return Neighbours(
         np.zeros((people, MOST_NEIGHBOURS), np.int32),
         np.zeros(people, np.int32),
+        np.zeros(people, np.int32),
         np.zeros(MOST_NEIGHBOURS),
-        np.zeros(walls.columns * walls.rows, np.int32),
+        np.zeros(walls.columns * walls.rows + 2, np.int32),
+        np.zeros(people, _PLACED),
         np.zeros(people, np.int32),
     )
 
 
 @kernel
-def find_neighbours(people: np.ndarray, near: Neighbours, walls: Walls, crowd: Record) -> None:
-    for cell in range(len(near.head)):
-        near.head[cell] = -1
-    for index in range(len(people)):
-        if people[index].present:
-            column, row = _cell_of(people[index], walls)
-            near.following[index] = near.head[row * walls.columns + column]
-            near.head[row * walls.columns + column] = index
-    for index in range(len(people)):
-        near.counts[index] = 0
-        if people[index].present:
-            _search_rings(people, index, near, walls, crowd.neighbour_reach)
+def find_neighbours(people: np.ndarray, near: Neighbours, walls: Walls, crowd: Record, step: int) -> None:
+    _sort_into_cells(people, near, walls)
+    for index in range(1, len(people)):
+        if near.cells[index] < 0:
+            near.counts[index] = near.close[index] = 0
+        elif is_due(step, index, RENEWAL_RATE) or people[index].search_bound == 0.0:
+            _find_nearest(people[index], index, near, walls, crowd)
+            _sift(people, index, near, walls)
 
 
 @inline_kernel
-def _cell_of(person: Record, walls: Walls) -> tuple[int, int]:
-    column = min(max(math.floor((person.x - walls.left) / walls.cell), 0), walls.columns - 1)
-    return column, min(max(math.floor((person.y - walls.bottom) / walls.cell), 0), walls.rows - 1)
+def _cell_of(walls: Walls, x: float, y: float) -> tuple[int, int]:
+    column = min(max(math.floor((x - walls.left) / walls.cell), 0), walls.columns - 1)
+    return column, min(max(math.floor((y - walls.bottom) / walls.cell), 0), walls.rows - 1)
 
 
 @inline_kernel
-def _search_rings(people: np.ndarray, index: int, near: Neighbours, walls: Walls, reach: float) -> None:
-    """Search outward, and stop once no farther ring can hold someone nearer."""
-    me = people[index]
-    my_column, my_row = _cell_of(me, walls)
-    bound, ring = reach * reach, 0
-    while ring < 2 or (ring - 1) * (ring - 1) * walls.cell * walls.cell < bound:
-        for row in range(max(my_row - ring, 0), min(my_row + ring + 1, walls.rows)):
-            stride = 1 if abs(row - my_row) == ring else 2 * ring
-            for column in range(my_column - ring, my_column + ring + 1, stride):
-                other = near.head[row * walls.columns + column] if 0 <= column < walls.columns else -1
-                while other >= 0:
-                    dx, dy = people[other].x - me.x, people[other].y - me.y
-                    if other != index and dx * dx + dy * dy < bound:
-                        bound = min(bound, _insert(near, index, other, dx * dx + dy * dy))
-                    other = near.following[other]
-        ring += 1
+def _sort_into_cells(people: np.ndarray, near: Neighbours, walls: Walls) -> None:
+    for cell in range(len(near.first)):
+        near.first[cell] = 0
+    for index in range(1, len(people)):
+        near.cells[index] = -1
+        if people[index].known_id:
+            column, row = _cell_of(walls, people[index].x, people[index].y)
+            near.cells[index] = row * walls.columns + column
+            near.first[near.cells[index] + 2] += 1
+    for cell in range(1, len(near.first)):
+        near.first[cell] += near.first[cell - 1]
+    for index in range(1, len(people)):
+        if near.cells[index] >= 0:
+            entry = near.placed[near.first[near.cells[index] + 1]]
+            entry.x, entry.y, entry.row = people[index].x, people[index].y, index
+            near.first[near.cells[index] + 1] += 1
 
 
 @inline_kernel
-def _insert(near: Neighbours, index: int, other: int, squared_distance: float) -> float:
-    """Keep the list sorted. Returns the squared distance that a further neighbour must beat."""
-    near.counts[index] = min(near.counts[index] + 1, MOST_NEIGHBOURS)
-    slot = near.counts[index] - 1
-    while slot > 0 and near.squared_distance[slot - 1] > squared_distance:
-        near.squared_distance[slot], near.rows[index, slot] = (
-            near.squared_distance[slot - 1],
-            near.rows[index, slot - 1],
-        )
-        slot -= 1
-    near.squared_distance[slot], near.rows[index, slot] = squared_distance, other
-    return near.squared_distance[-1] if near.counts[index] == MOST_NEIGHBOURS else math.inf
+def _find_nearest(me: Record, index: int, near: Neighbours, walls: Walls, crowd: Record) -> None:
+    """Search a little farther than last time, and again twice as far while that finds too few."""
+    lean = LEAN if crowd.field_of_view else 0.0
+    farthest = crowd.neighbour_reach * (1.0 + lean)
+    bound = min(_BOUND_GROWTH * me.search_bound if me.search_bound > 0.0 else _FIRST_BOUND, farthest)
+    while True:
+        count = _search(me, index, near, walls, crowd, lean, bound)
+        if count == crowd.neighbours or bound >= farthest:
+            break
+        bound = min(2.0 * bound, farthest)
+    near.counts[index] = count
+    me.search_bound = max(near.remoteness[count - 1], crowd.body_radius) if count == crowd.neighbours else farthest
+
+
+@inline_kernel
+def _search(me: Record, index: int, near: Neighbours, walls: Walls, crowd: Record, lean: float, bound: float) -> int:
+    """Those less remote than `bound` lie in an ellipse, with the walker at its rear focus."""
+    radius = bound / (1.0 - lean * lean)
+    lean_x, lean_y = lean * me.facing_x, lean * me.facing_y
+    x, y = me.x + radius * lean_x, me.y + radius * lean_y
+    if radius > crowd.neighbour_reach:
+        x, y, radius = me.x, me.y, crowd.neighbour_reach
+    left, bottom = _cell_of(walls, x - radius, y - radius)
+    right, top = _cell_of(walls, x + radius, y + radius)
+    rows, count = near.rows[index], 0
+    for line in range(bottom, top + 1):
+        for place in range(near.first[line * walls.columns + left], near.first[line * walls.columns + right + 1]):
+            entry = near.placed[place]
+            dx, dy = entry.x - me.x, entry.y - me.y
+            distance = length(dx, dy)
+            remoteness = distance - dx * lean_x - dy * lean_y
+            if (remoteness < bound) & (distance < crowd.neighbour_reach) & (entry.row != index):
+                count = min(count + 1, crowd.neighbours)
+                slot = count - 1
+                while slot > 0 and near.remoteness[slot - 1] > remoteness:
+                    near.remoteness[slot], rows[slot] = near.remoteness[slot - 1], rows[slot - 1]
+                    slot -= 1
+                near.remoteness[slot], rows[slot] = remoteness, entry.row
+                if count == crowd.neighbours:
+                    bound = near.remoteness[count - 1]
+    return count
+
+
+@inline_kernel
+def _sift(people: np.ndarray, index: int, near: Neighbours, walls: Walls) -> None:
+    """Drop those behind walls, put those within touch first, and measure the density."""
+    me, rows = people[index], near.rows[index]
+    count = close = 0
+    weight = 0.0
+    for slot in range(near.counts[index]):
+        row = rows[slot]
+        other = people[row]
+        distance = length(other.x - me.x, other.y - me.y)
+        if distance < _ROUND_A_CORNER or in_sight(walls, me.x, me.y, other.x, other.y):
+            rows[count] = row
+            if distance < _WITHIN_TOUCH:
+                rows[count], rows[close] = rows[close], row
+                close += 1
+            count += 1
+            if other.party != me.party:
+                weight += max(1.0 - distance * distance / (_DENSITY_REACH * _DENSITY_REACH), 0.0)
+    near.counts[index], near.close[index] = count, close
+    me.density = weight / (0.5 * math.pi * _DENSITY_REACH * _DENSITY_REACH)

@@ -1,0 +1,128 @@
+"""Choosing the velocity that best avoids, stays with the group and makes progress (Ren et al. 2017, eq. 13).
+
+With velocity obstacles as half-planes the preference is concave, so nothing is sampled. Each decision takes one step
+of Weiszfeld's iteration from the last choice: a weighted mean of where each term would have the velocity, brought
+inside the half-planes. The choice therefore moves smoothly, and settles on the best.
+"""
+
+import numpy as np
+
+from crowd.exact import capped, length, unit
+from crowd.half_planes import nearest_allowed
+from crowd.kernel import inline_kernel, kernel
+from crowd.stages.connections import binds, into_connection
+from crowd.stages.encounter import closest_approach, impatience, is_partner, outranks, sees
+from crowd.stages.perceive import Noticed
+from crowd.stages.reciprocal import out_of_obstacle, wall_planes
+from crowd.stages.relations import Graph
+from crowd.state import Record
+from crowd.walls import Walls
+
+SOFTNESS = 0.25  # m/s; nearer than this to what a term wants, its cost is quadratic
+_RESTING_WEIGHT = 0.2  # of the goal's weight, with which someone who has no goal prefers to stand
+_DISTANCE_HORIZON = 1.0  # seconds
+_SIDESTEP = 0.25  # share of the wish turned to the right when someone is squarely in the way
+_SQUARELY_COS = -0.97
+_COMPANION_SPACE = 0.75  # of what strangers keep
+_PRESSING_ON, _PRESSING_DISTANCE = 0.5, 0.8  # m/s, and metres, for someone with right of way
+_IMPATIENT_HORIZON = 0.6  # seconds
+
+
+@kernel
+def choose_velocities(
+    people: np.ndarray, noticed: Noticed, graph: Graph, walls: Walls, planes: np.ndarray, crowd: Record
+) -> None:
+    for index in range(1, len(people)):
+        me = people[index]
+        if not me.deciding:
+            continue
+        vx, vy = preferred_velocity(people, index, noticed, graph, crowd)
+        hard = count = wall_planes(me, walls, planes, crowd)
+        top_speed = crowd.top_speed * me.speed
+        if crowd.velocity_obstacles:
+            count, pressing = _people_planes(people, index, noticed, planes, hard, crowd)
+            if pressing:
+                vx, vy = capped(vx, vy, _PRESSING_ON)
+            if not crowd.manoeuvres and _squarely_blocked(planes, hard, count, vx, vy):
+                vx, vy = vx + _SIDESTEP * vy, vy - _SIDESTEP * vx
+        me.chosen_vx, me.chosen_vy = nearest_allowed(planes, hard, count, vx, vy, top_speed)
+
+
+@inline_kernel
+def preferred_velocity(
+    people: np.ndarray, index: int, noticed: Noticed, graph: Graph, crowd: Record
+) -> tuple[float, float]:
+    """The terms of eq. 13 other than avoidance."""
+    me = people[index]
+    if is_partner(me):
+        return me.wish_vx, me.wish_vy
+    vx, vy = me.chosen_vx, me.chosen_vy
+    dx, dy = me.wish_vx - vx, me.wish_vy - vy
+    goal_weight = crowd.goal_weight * (_RESTING_WEIGHT if me.aim_x == 0.0 and me.aim_y == 0.0 else 1.0)
+    total = goal_weight / max(length(dx, dy), SOFTNESS)  # eq. 12
+    x, y = total * dx, total * dy
+    if crowd.velocity_connections and graph.counts[index]:  # eq. 8
+        share = crowd.group_weight * (1.0 - impatience(me, crowd)) / graph.counts[index]
+        for slot in range(graph.counts[index]):
+            connection = graph.connections[index, slot]
+            if binds(me, people[connection.row]):
+                dx, dy = into_connection(people, me, connection.row, slot, vx, vy, crowd)
+                weight = share * connection.weight / max(length(dx, dy), SOFTNESS)
+                x, y, total = x + weight * dx, y + weight * dy, total + weight
+    if crowd.keep_distance:
+        dx, dy = _away_from_strangers(people, index, noticed, crowd)
+        weight = crowd.distance_weight / max(length(dx, dy), SOFTNESS)
+        x, y, total = x + weight * dx, y + weight * dy, total + weight
+    return vx + x / total, vy + y / total
+
+
+@inline_kernel
+def _away_from_strangers(people: np.ndarray, index: int, noticed: Noticed, crowd: Record) -> tuple[float, float]:
+    """§3.7. A sum takes the place of the maximum, which would flicker between two neighbours."""
+    me = people[index]
+    x = y = 0.0
+    for slot in range(noticed.seen[index]):
+        other = people[noticed.rows[index, slot]]
+        dx, dy = closest_approach(other.x - me.x, other.y - me.y, me.vx - other.vx, me.vy - other.vy, _DISTANCE_HORIZON)
+        if (dx * dx + dy * dy < crowd.preferred_distance * crowd.preferred_distance) & (other.party != me.party):
+            lacking = (crowd.preferred_distance - length(dx, dy)) / _DISTANCE_HORIZON
+            toward_x, toward_y = unit(dx, dy)
+            x, y = x - lacking * toward_x, y - lacking * toward_y
+    return x, y
+
+
+@inline_kernel
+def _people_planes(
+    people: np.ndarray, index: int, noticed: Noticed, planes: np.ndarray, count: int, crowd: Record
+) -> tuple[int, bool]:
+    """Eq. 2. Only someone who walks, yields and has seen me takes half. Also returns whether I am pressing on."""
+    me = people[index]
+    horizon = crowd.horizon + impatience(me, crowd) * (_IMPATIENT_HORIZON - crowd.horizon)
+    pressing = False
+    for slot in range(noticed.seen[index]):
+        other = people[noticed.rows[index, slot]]
+        dx, dy, vx, vy = other.x - me.x, other.y - me.y, other.vx, other.vy
+        distance, companions = length(dx, dy), other.party == me.party
+        share = 0.5 if other.avoids & (sees(other, -dx, -dy, distance) | companions) else 1.0
+        if max(me.blocked, other.blocked) > crowd.patience:
+            if outranks(me, other, crowd):
+                pressing |= distance < _PRESSING_DISTANCE and dx * me.aim_x + dy * me.aim_y > 0.0
+                continue
+            if outranks(other, me, crowd):
+                share, vx, vy = 1.0, _PRESSING_ON * other.aim_x, _PRESSING_ON * other.aim_y
+        radius = me.space + other.space
+        if companions and crowd.velocity_connections:
+            radius = max(_COMPANION_SPACE * radius, 2.0 * crowd.body_radius)
+        nx, ny, depth = out_of_obstacle(dx, dy, me.vx - vx, me.vy - vy, radius, horizon)
+        planes[count, 0], planes[count, 1], planes[count, 2] = nx, ny, nx * me.vx + ny * me.vy + share * depth
+        count += 1
+    return count, pressing
+
+
+@inline_kernel
+def _squarely_blocked(planes: np.ndarray, first: int, count: int, vx: float, vy: float) -> bool:
+    """Such a plane only slows the walker, so two who meet exactly head-on would stop nose to nose."""
+    squarely, blocked = _SQUARELY_COS * length(vx, vy), False
+    for row in range(first, count):
+        blocked |= planes[row, 0] * vx + planes[row, 1] * vy < min(planes[row, 2], squarely)
+    return blocked

@@ -1,0 +1,169 @@
+"""Who is seen, and which of them matters most (Itatani and Pelechano §3.2; Rymill and Dodgson §4.1)."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from crowd.chance import uniform
+from crowd.exact import TINY, length
+from crowd.kernel import inline_kernel, kernel
+from crowd.parameters import MOST_NEIGHBOURS
+from crowd.stages.accompany import SMALL_PARTY
+from crowd.stages.encounter import (
+    closest_approach,
+    is_partner,
+    kept_distance,
+    sees,
+    time_to_collision,
+    walks_ahead,
+)
+from crowd.stages.neighbours import Neighbours
+from crowd.stages.purposes import SIDE
+from crowd.state import NOBODY, PARTICIPANT, Record
+from crowd.walls import Walls, in_sight
+
+LEFT, RIGHT = 1, -1
+_TOLERANCE = 0.85  # of the clearance: a course that was clear stays so until it is markedly worse
+_LOYALTY = 0.7  # a new threat must come this much sooner to replace the old
+_WELL_CLEAR = 1.3  # times the clearance
+_FULL_OVERLAP = 0.1  # metres
+_HEAD_ON_COS = 0.9748  # Itatani and Pelechano, eq. 3
+_HORIZON_LOST_IN_A_CRUSH = 0.7
+_LEAST_HORIZON = 1.5  # seconds, however near the route's next turn
+_WITHIN_EARSHOT = 3.0  # metres
+_BEHIND_COS = -0.2
+_OVERTAKEN_COS = 0.7071  # Rymill and Dodgson §4.3
+_GIVEN_UP_AT = 8.0  # metres behind the one being overtaken
+
+
+class Noticed(NamedTuple):
+    """Each person's list has those they see themselves first, then those that only a companion sees."""
+
+    rows: np.ndarray  # people × (MOST_NEIGHBOURS + 1)
+    seen: np.ndarray  # people
+    counts: np.ndarray  # people
+
+
+def nobody_noticed(people: int) -> Noticed:
+    return Noticed(
+        np.zeros((people, MOST_NEIGHBOURS + 1), np.int32), np.zeros(people, np.int32), np.zeros(people, np.int32)
+    )
+
+
+@kernel
+def perceive(people: np.ndarray, near: Neighbours, noticed: Noticed, walls: Walls, crowd: Record, seed: int) -> None:
+    predicts = crowd.manoeuvres or crowd.collision_force or crowd.anticipation or crowd.gaze
+    for index in range(1, len(people)):
+        if people[index].deciding:
+            _notice(people, index, near, noticed, walls, crowd)
+            if predicts:
+                _pick_threat(people, index, noticed, crowd, seed)
+
+
+@inline_kernel
+def _notice(people: np.ndarray, index: int, near: Neighbours, noticed: Noticed, walls: Walls, crowd: Record) -> None:
+    me, user, rows = people[index], people[PARTICIPANT], noticed.rows[index]
+    listed = near.counts[index]
+    minds_user = user.known_id != 0 and not is_partner(me) and length(user.x - me.x, user.y - me.y) < me.view_reach
+    minds_user = minds_user and in_sight(walls, me.x, me.y, user.x, user.y)
+    count = unseen = 0
+    for slot in range(listed + minds_user):
+        rows[count] = row = near.rows[index, slot] if slot < listed else PARTICIPANT
+        other = people[row]
+        dx, dy = other.x - me.x, other.y - me.y
+        known = sees(me, dx, dy, length(dx, dy)) | (row == me.threat) | (other.party == me.party)
+        count += known & (other.known_id != 0)
+        unseen |= (~known & (other.known_id != 0)) << slot
+    noticed.seen[index] = count
+    if crowd.shared_view and 1 < me.party_size <= SMALL_PARTY:
+        for slot in range(listed + minds_user):
+            row = near.rows[index, slot] if slot < listed else PARTICIPANT
+            if unseen >> slot & 1 and _a_companion_sees(people, index, people[row]):
+                rows[count] = row
+                count += 1
+    noticed.counts[index] = count
+
+
+@inline_kernel
+def _a_companion_sees(people: np.ndarray, index: int, other: Record) -> bool:
+    """§3.2.5, as a union."""
+    me = people[index]
+    row = me.next_companion
+    while row != index:
+        friend = people[row]
+        dx, dy = other.x - friend.x, other.y - friend.y
+        if sees(friend, dx, dy, length(dx, dy)) and length(friend.x - me.x, friend.y - me.y) < _WITHIN_EARSHOT:
+            return True
+        row = friend.next_companion
+    return False
+
+
+@inline_kernel
+def look_ahead(me: Record, crowd: Record) -> float:
+    """Seconds. Avoidance starts later in a crowd (Rymill and Dodgson §3.1), and looks no farther than the next turn."""
+    horizon = crowd.look_ahead * (1.0 - _HORIZON_LOST_IN_A_CRUSH * me.crowding)
+    if me.follows or is_partner(me):
+        return horizon
+    return min(horizon, max(length(me.way_x - me.x, me.way_y - me.y) / max(me.speed, TINY), _LEAST_HORIZON))
+
+
+@inline_kernel
+def is_in_the_way(me: Record, other: Record, dx: float, dy: float, distance: float) -> bool:
+    """Companions are no threat, and those behind must look out for themselves."""
+    return (other.party != me.party) & (dx * me.aim_x + dy * me.aim_y > _BEHIND_COS * distance)
+
+
+@inline_kernel
+def _pick_threat(people: np.ndarray, index: int, noticed: Noticed, crowd: Record, seed: int) -> None:
+    me = people[index]
+    if me.threat != NOBODY and _is_over(me, people[me.threat], crowd):
+        me.threat, me.overtaking = NOBODY, False
+    horizon = look_ahead(me, crowd)
+    best, least, me.threat_time = me.threat, math.inf, math.inf
+    for slot in range(noticed.counts[index]):
+        row = noticed.rows[index, slot]
+        other = people[row]
+        dx, dy = other.x - me.x, other.y - me.y
+        distance = length(dx, dy)
+        kept = kept_distance(_TOLERANCE * me.clearance, distance, crowd)
+        time = time_to_collision(dx, dy, me.course_vx - other.vx, me.course_vy - other.vy, kept)
+        if time < horizon and is_in_the_way(me, other, dx, dy, distance):
+            if crowd.following and row != me.threat and walks_ahead(me, other, dx, dy):
+                continue
+            order = (time if crowd.soonest_first else distance) * (_LOYALTY if row == me.threat else 1.0)
+            if order < least:
+                best, least, me.threat_time = row, order, time
+    if best != me.threat:
+        me.threat, me.overtaking = best, False
+        me.side = side_to_pass(me, people[best], crowd, seed)
+
+
+@inline_kernel
+def _is_over(me: Record, other: Record, crowd: Record) -> bool:
+    """Rymill and Dodgson §4.3."""
+    dx, dy, vx, vy = other.x - me.x, other.y - me.y, me.want_vx - other.vx, me.want_vy - other.vy
+    if not other.known_id:
+        return True
+    if me.overtaking:
+        distance = length(dx, dy)
+        in_front = -(dx * other.aim_x + dy * other.aim_y) > _OVERTAKEN_COS * distance
+        same_way = me.aim_x * other.aim_x + me.aim_y * other.aim_y > _OVERTAKEN_COS
+        return in_front or not same_way or distance > _GIVEN_UP_AT or vx * me.aim_x + vy * me.aim_y <= 0.0
+    miss_x, miss_y = closest_approach(dx, dy, vx, vy, crowd.look_ahead)
+    return dx * vx + dy * vy <= 0.0 or length(miss_x, miss_y) > _WELL_CLEAR * me.clearance
+
+
+@kernel
+def side_to_pass(me: Record, other: Record, crowd: Record, seed: int) -> int:
+    """The side that deviates least. Companions who share a view judge it from their centre, and so agree."""
+    together = crowd.shared_view and 1 < me.party_size <= SMALL_PARTY
+    dx, dy = other.x - (me.party_x if together else me.x), other.y - (me.party_y if together else me.y)
+    if not crowd.side_preference:  # Itatani and Pelechano, eq. 3
+        head_on = dx * me.aim_x + dy * me.aim_y >= _HEAD_ON_COS * length(dx, dy)
+        return RIGHT if head_on or me.aim_x * dy - me.aim_y * dx > 0.0 else LEFT
+    vx, vy = me.want_vx - other.vx, me.want_vy - other.vy
+    to_the_left = (vx * dy - vy * dx) / max(length(vx, vy), TINY)
+    if abs(to_the_left) > _FULL_OVERLAP:
+        return RIGHT if to_the_left > 0.0 else LEFT
+    return RIGHT if uniform(seed, me.group + (1 << 31) if together else me.id, SIDE, other.id) < crowd.right_share else LEFT
