@@ -7,13 +7,20 @@ from crowd.approach.parameters import APPROACH
 from crowd.errors import InputError
 from crowd.parameter import Parameter, Value, checked
 from crowd.parameters import CROWD
+from crowd.presets import PRESETS
 
 PARAMETERS: tuple[Parameter, ...] = (*CROWD, *APPROACH)
 
 
 def resolve(given: Mapping[str, Any]) -> dict[str, Value]:
-    """A value for every setting of the model."""
-    values = {parameter.key: parameter.default for parameter in PARAMETERS} | checked(PARAMETERS, given)
+    """A value for every setting of the model: the one given, or else the preset's, or else the default."""
+    defaults, chosen = {parameter.key: parameter.default for parameter in PARAMETERS}, checked(PARAMETERS, given)
+    values = defaults | PRESETS[str((defaults | chosen)["crowd.model"])] | chosen
+    if float(values["crowd.body_radius"]) > float(values["crowd.personal_radius"]):
+        raise InputError(
+            f"setting 'crowd.body_radius' ({values['crowd.body_radius']} m) is above 'crowd.personal_radius' "
+            f"({values['crowd.personal_radius']} m). Lower the first or raise the second."
+        )
     social, public = float(values["approach.social_distance"]), float(values["approach.public_distance"])
     if social >= public:
         raise InputError(

@@ -15,15 +15,25 @@ from crowd.errors import InputError
 from crowd.events import Event, drain, event_buffer
 from crowd.exact import unit
 from crowd.kernel import kernel
-from crowd.parameter import packed
-from crowd.parameters import CROWD
+from crowd.parameter import Value, flattened, packed
+from crowd.parameters import CROWD, MOST_NEIGHBOURS
 from crowd.participant import Participant
 from crowd.settings import resolve
 from crowd.snapshot import SHOWN, take_snapshot
+from crowd.stages.accompany import accompany, survey_parties
+from crowd.stages.activities import occupy
+from crowd.stages.around_or_through import pass_groups
+from crowd.stages.choose import choose_velocities
+from crowd.stages.clusters import empty_clusters, find_clusters
+from crowd.stages.course_search import no_obstacles
+from crowd.stages.forces import apply_forces
 from crowd.stages.look import look
+from crowd.stages.manoeuvre import coordinate_sides, manoeuvre
 from crowd.stages.move import move
-from crowd.stages.neighbours import MOST_NEIGHBOURS, empty_neighbours, find_neighbours
-from crowd.stages.reciprocal import choose_reciprocally
+from crowd.stages.neighbours import empty_neighbours, find_neighbours
+from crowd.stages.newcomers import welcome
+from crowd.stages.perceive import nobody_noticed, perceive
+from crowd.stages.relations import connect, empty_graph, link_companions
 from crowd.state import PARTICIPANT, STANDING, STEPS_PER_SECOND, WALKING, empty_rows
 from crowd.walls import index_walls
 
@@ -39,7 +49,7 @@ class Simulation:
         if not isinstance(seed, int | np.integer) or not 0 <= seed < 2**63:
             raise InputError(f"the seed cannot be {seed!r}. Make it a whole number from 0 to {2**63 - 1}.")
         self.seed = int(seed)
-        self.settings = resolve(settings or {})
+        self.settings = resolve(settings or {})  # as at the start
         self.group_names = agenda.group_names
         self.steps = 0
         self.events: list[Event] = []  # of the latest step
@@ -48,20 +58,37 @@ class Simulation:
         self._walls = index_walls(walls)
         agenda.populate(self._people, self._walls, self.seed)
         self._near = empty_neighbours(len(self._people), self._walls)
-        self._planes = np.zeros((MOST_NEIGHBOURS + len(walls), 3))
+        self._noticed, self._clusters = nobody_noticed(agenda.rows), empty_clusters(agenda.rows)
+        self._graph = empty_graph(agenda.rows, agenda.relations)
+        self._obstacles, self._planes = no_obstacles(), np.zeros((MOST_NEIGHBOURS + 1 + len(walls), 3))
+        self._changes = _packed_changes(settings or {}, agenda.setting_changes)
         self._meeting, self._aims = no_meeting(), no_aims(len(self._people))
         self._events = event_buffer(len(self._people))
 
     def step(self, participant: Participant | None = None) -> None:
         """Advance 1/90 s. Everyone decides from the same snapshot, then everyone moves."""
-        people, near, walls, crowd = self._people, self._near, self._walls, self._crowd
+        self._crowd, self._approach = self._changes.get(self.steps, (self._crowd, self._approach))
+        people, near, noticed, walls, crowd = self._people, self._near, self._noticed, self._walls, self._crowd
+        graph, clusters, seed, step = self._graph, self._clusters, self.seed, self.steps
         self._place(participant)
-        self._agenda.step(people, walls, self.seed, self.steps)
-        find_neighbours(people, near, walls, crowd)
-        respond(people, self._aims, walls, self._meeting, self._approach, self.seed, self._events)
-        choose_reciprocally(people, near, walls, self._planes, crowd, self.steps)
-        move(people, near, walls, crowd, self._events)
-        look(people, self._meeting)
+        self._agenda.step(people, walls, seed, step)
+        if welcome(people, crowd) or step == 0:
+            link_companions(people, graph)
+        find_neighbours(people, near, walls, crowd, step)
+        connect(people, graph, crowd, step)
+        respond(people, self._aims, walls, self._meeting, self._approach, seed, self._events)
+        survey_parties(people)
+        occupy(people, crowd, seed, step)
+        accompany(people, crowd, step)
+        perceive(people, near, noticed, walls, crowd, seed)
+        find_clusters(people, near, clusters, crowd, step)
+        pass_groups(people, noticed, clusters, walls, crowd, seed)
+        coordinate_sides(people, crowd)
+        manoeuvre(people, noticed, self._obstacles, walls, crowd, seed)
+        apply_forces(people, walls, crowd)
+        choose_velocities(people, noticed, graph, walls, self._planes, crowd)
+        move(people, near, walls, crowd, seed, self._events)
+        look(people, near, self._meeting, crowd, seed, step)
         self.steps += 1
         self.events = drain(self._events, self.time)
 
@@ -104,6 +131,18 @@ class Simulation:
         else:
             values = (*participant.position, *participant.velocity, *participant.facing)
             _place_participant(self._people, *map(float, values))
+
+
+def _packed_changes(
+    settings: Mapping[str, Any], changes: Mapping[int, Mapping[str, Value]]
+) -> dict[int, tuple[np.void, np.void]]:
+    """The settings in force from each step at which they change, all checked before the first."""
+    given, by_step = flattened(settings), {}
+    for step in sorted(changes):
+        given |= changes[step]
+        values = resolve(given)
+        by_step[step] = packed(CROWD, values), packed(APPROACH, values)
+    return by_step
 
 
 @kernel

@@ -84,9 +84,6 @@ STEERING = [
     ("crowding", "f8"),  # from 0 alone to 1 in a crush
     ("clearance", "f8"),  # centre to centre, at which to pass a stranger
     ("search_bound", "f8"),  # how far the last neighbour search had to go; 0 asks for a new one
-    ("evidence", "f8"),  # seconds for which the participant has seemed to want this person
-    *((name, "i4") for name in ("first_goal", "goal_count", "goal")),  # a slice of the goals, and the current one
-    ("loops", "?"),
     ("deciding", "?"),  # at this step
     ("touching", "?"),  # the participant
     ("pressed", "?"),  # against someone, at this step
@@ -116,7 +113,6 @@ COMPANY = [
     ("next_companion", "i4"),  # round a ring
     ("first_relation", "i4"),
     ("guide", "i4"),  # the row that this person keeps behind or goes after
-    ("awaited", "i4"),  # a companion who has stopped for the participant
 ]
 
 ATTENTION = [

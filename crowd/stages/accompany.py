@@ -7,7 +7,7 @@ import numpy as np
 from crowd.exact import capped, length, unit
 from crowd.kernel import inline_kernel, kernel
 from crowd.stages.encounter import clamp, impatience, is_due, is_partner
-from crowd.state import NOBODY, PHONE, QUEUE, STANDING, STEP, Record
+from crowd.state import NOBODY, PHONE, QUEUE, STANDING, STEP, WAITING, Record
 
 SMALL_PARTY = 6  # people
 RING_SPACING = 2.0  # metres; a follower's spacing above this is kept from the leader
@@ -29,23 +29,22 @@ _CHAT_DISTANCE = 2.0  # metres
 
 @kernel
 def survey_parties(people: np.ndarray) -> None:
-    """Give every member their group's size, centre, velocity and speed, and whom it waits for."""
+    """Give every member their group's size, centre, velocity and speed."""
     for index in range(1, len(people)):
         if people[index].party != index or not people[index].known_id:
             continue
         x = y = vx = vy = speed = 0.0
-        size, awaited, row = 0, NOBODY, index
+        size, row = 0, index
         while size == 0 or row != index:
             member = people[row]
             x, y, vx, vy, speed = x + member.x, y + member.y, vx + member.vx, vy + member.vy, speed + member.speed
-            awaited = row if is_partner(member) else awaited
             size, row = size + 1, member.next_companion
         share = 1.0 / size
         for _ in range(size):
             member = people[row]
             member.party_x, member.party_y = share * x, share * y
             member.party_vx, member.party_vy, member.party_speed = share * vx, share * vy, share * speed
-            member.party_size, member.awaited = size, awaited
+            member.party_size = size
             row = member.next_companion
 
 
@@ -76,9 +75,7 @@ def accompany(people: np.ndarray, crowd: Record, step: int) -> None:
 def _wanted_velocity(people: np.ndarray, me: Record, crowd: Record) -> tuple[float, float, bool]:
     """The third value marks a follower whom only velocity connections move."""
     vx, vy = me.goal_vx, me.goal_vy
-    if me.awaited != NOBODY:
-        return 0.0, 0.0, False
-    if me.follows and vx == 0.0 and vy == 0.0:
+    if me.follows and vx == 0.0 and vy == 0.0 and me.activity != WAITING:
         if crowd.velocity_connections and not crowd.pursuit:
             return 0.0, 0.0, True
         if me.guide != NOBODY:
@@ -136,7 +133,7 @@ def _come_to_rest(people: np.ndarray, me: Record, crowd: Record) -> None:
     me.threat = me.ahead = me.met = NOBODY
     if me.turn_to_x != 0.0 or me.turn_to_y != 0.0 or not me.yields or is_partner(me):
         return
-    row = me.awaited if me.awaited != NOBODY else me.guide if me.follows else NOBODY
+    row = me.guide if me.follows else NOBODY
     dx, dy = me.party_x - me.x, me.party_y - me.y
     if row != NOBODY:
         me.turn_to_x, me.turn_to_y = unit(people[row].x - me.x, people[row].y - me.y)

@@ -24,7 +24,7 @@ def welcome(people: np.ndarray, crowd: Record) -> bool:
 def _start_afresh(me: Record, index: int, crowd: Record) -> None:
     me.known_id, me.regrouped = (me.id if me.present else 0), True
     me.party = me.cluster = index
-    me.threat = me.ahead = me.met = me.guide = me.awaited = me.glance = me.speaker = me.bumped_by = NOBODY
+    me.threat = me.ahead = me.met = me.guide = me.glance = me.speaker = me.bumped_by = NOBODY
     me.chosen_vx, me.chosen_vy, me.course_vx, me.course_vy = me.vx, me.vy, me.vx, me.vy
     me.space, me.pace, me.view_x, me.view_y = crowd.personal_radius, 1.0, me.facing_x, me.facing_y
     me.swerve_vx = me.swerve_vy = me.turn = me.replan_in = me.shoulder = me.slide = me.blocked = me.crowding = 0.0

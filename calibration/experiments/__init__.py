@@ -1,0 +1,1 @@
+"""The papers' experiments, run again on our crowd and measured from trajectories."""
