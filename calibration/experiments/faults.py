@@ -82,7 +82,9 @@ def _deepest_overlap(positions: np.ndarray, present: np.ndarray) -> float:
     frames = np.nonzero(present)[0]
     points = np.column_stack([positions[present], frames])  # frames lie a metre apart
     pairs = cKDTree(points, balanced_tree=False).query_pairs(2.0 * _BODY_RADIUS, output_type="ndarray")
-    return float((2.0 * _BODY_RADIUS - np.linalg.norm(points[pairs[:, 0]] - points[pairs[:, 1]], axis=1)).max(initial=0))
+    return float(
+        (2.0 * _BODY_RADIUS - np.linalg.norm(points[pairs[:, 0]] - points[pairs[:, 1]], axis=1)).max(initial=0)
+    )
 
 
 def _deepest_in_walls(points: np.ndarray, walls: np.ndarray) -> float:

@@ -46,7 +46,9 @@ def walls_of(floor: Sequence[Point], *obstacles: Sequence[Point]) -> np.ndarray:
 def walker(number: int, start: Sequence[float], velocity: Point, distance: float = 60.0, **more: Any) -> Person:
     """Someone already under way along an axis, to a goal `distance` metres on."""
     x, y, speed = float(start[0]), float(start[1]), abs(velocity[0]) + abs(velocity[1])
-    heading = {(1, 0): 0, (0, 1): 90, (-1, 0): 180, (0, -1): 270}[round(velocity[0] / speed), round(velocity[1] / speed)]
+    heading = {(1, 0): 0, (0, 1): 90, (-1, 0): 180, (0, -1): 270}[
+        round(velocity[0] / speed), round(velocity[1] / speed)
+    ]
     goal = (x + distance * velocity[0] / speed, y + distance * velocity[1] / speed)
     return Person(number, (x, y), heading, speed, [goal], velocity=velocity, **more)
 

@@ -26,7 +26,9 @@ _FACING_THE_WALK = 0.1  # cosine: a detour never leads backward
 
 
 @kernel
-def pass_groups(people: np.ndarray, noticed: Noticed, clusters: Clusters, walls: Walls, crowd: Record, seed: int) -> None:
+def pass_groups(
+    people: np.ndarray, noticed: Noticed, clusters: Clusters, walls: Walls, crowd: Record, seed: int
+) -> None:
     if not (crowd.go_around or crowd.stranger_groups):
         return
     for index in range(1, len(people)):

@@ -89,7 +89,9 @@ def search_course(me: Record, obstacles: np.ndarray, count: int, walls: Walls, c
         vx, vy = turned(me.wish_vx, me.wish_vy, turn, pace)
         time = _first_collision(obstacles, count, vx, vy, latest if trial <= turns else horizon)
         progress = time / (1.0 + turn * turn)
-        if (time >= horizon or (trial <= turns and progress > latest)) and (turn == 0.0 or _has_room(me, vx, vy, walls)):
+        if (time >= horizon or (trial <= turns and progress > latest)) and (
+            turn == 0.0 or _has_room(me, vx, vy, walls)
+        ):
             latest, me.turn, me.pace = progress, turn, pace
             if time >= horizon:
                 return True

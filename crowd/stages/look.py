@@ -96,7 +96,10 @@ def _focal_direction(people: np.ndarray, me: Record, free: bool, crowd: Record) 
     if row != NOBODY:
         return unit(people[row].x - me.x, people[row].y - me.y)
     if me.glance_x != 0.0:
-        return me.facing_x * me.glance_x - me.facing_y * me.glance_y, me.facing_x * me.glance_y + me.facing_y * me.glance_x
+        return (
+            me.facing_x * me.glance_x - me.facing_y * me.glance_y,
+            me.facing_x * me.glance_y + me.facing_y * me.glance_x,
+        )
     if crowd.gaze and me.avoids and me.pastime != PHONE:  # the eyes lead the turn
         return unit(me.want_vx + me.swerve_vx + me.facing_x, me.want_vy + me.swerve_vy + me.facing_y)
     return me.facing_x, me.facing_y

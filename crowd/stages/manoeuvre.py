@@ -46,7 +46,9 @@ def coordinate_sides(people: np.ndarray, crowd: Record) -> None:
 
 
 @kernel
-def manoeuvre(people: np.ndarray, noticed: Noticed, obstacles: np.ndarray, walls: Walls, crowd: Record, seed: int) -> None:
+def manoeuvre(
+    people: np.ndarray, noticed: Noticed, obstacles: np.ndarray, walls: Walls, crowd: Record, seed: int
+) -> None:
     if not (crowd.manoeuvres or crowd.following or crowd.return_to_path or crowd.step_and_slide):
         for index in range(1, len(people)):
             me = people[index]
@@ -109,7 +111,9 @@ def _wants_to_overtake(me: Record, other: Record, crowd: Record, seed: int) -> b
     vx, vy = me.want_vx - other.vx, me.want_vy - other.vy
     if collision_kind(me, other) != AWAY or me.follows:
         return False
-    tolerated = 2.0 * crowd.slowing_tolerance * uniform(seed, me.group + (1 << 31) if me.party_size > 1 else me.id, HURRY, 0)
+    tolerated = (
+        2.0 * crowd.slowing_tolerance * uniform(seed, me.group + (1 << 31) if me.party_size > 1 else me.id, HURRY, 0)
+    )
     gap = me.clearance + crowd.time_gap * me.speed  # where following would begin to slow me
     soon = time_to_collision(other.x - me.x, other.y - me.y, vx, vy, gap) < look_ahead(me, crowd)
     return soon and vx * me.aim_x + vy * me.aim_y > tolerated
@@ -153,8 +157,10 @@ def _slide(people: np.ndarray, index: int, noticed: Noticed, seed: int) -> float
         close = (abs(across) < _SLIDE_DISTANCE * speed) & (speed > _SLIDE_CLOSING) & (other.party != me.party)
         if close & (-me.space * speed < along) & (along < _SLIDE_TIME * speed * speed):
             if collision_kind(me, other) == TOWARDS:
-                slide += _SLIDE_SINE * clamp(4.0 * (1.0 - abs(across) / (_SLIDE_DISTANCE * speed)), 0.0, 1.0) * (
-                    clamp(across / (me.space * speed), -1.0, 1.0)
+                slide += (
+                    _SLIDE_SINE
+                    * clamp(4.0 * (1.0 - abs(across) / (_SLIDE_DISTANCE * speed)), 0.0, 1.0)
+                    * (clamp(across / (me.space * speed), -1.0, 1.0))
                 )
     if slide == 0.0:
         return 0.0

@@ -82,7 +82,9 @@ def _advance(me: Record, crowd: Record) -> None:
 
 
 @inline_kernel
-def _feel_bodies(people: np.ndarray, index: int, near: Neighbours, crowd: Record, seed: int, events: np.ndarray) -> None:
+def _feel_bodies(
+    people: np.ndarray, index: int, near: Neighbours, crowd: Record, seed: int, events: np.ndarray
+) -> None:
     """Note who is up against someone, who has been bumped, and who touches the participant."""
     me, user = people[index], people[PARTICIPANT]
     gap = length(me.x - user.x, me.y - user.y) - 2.0 * crowd.body_radius if user.known_id else math.inf

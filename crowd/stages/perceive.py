@@ -166,4 +166,8 @@ def side_to_pass(me: Record, other: Record, crowd: Record, seed: int) -> int:
     to_the_left = (vx * dy - vy * dx) / max(length(vx, vy), TINY)
     if abs(to_the_left) > _FULL_OVERLAP:
         return RIGHT if to_the_left > 0.0 else LEFT
-    return RIGHT if uniform(seed, me.group + (1 << 31) if together else me.id, SIDE, other.id) < crowd.right_share else LEFT
+    return (
+        RIGHT
+        if uniform(seed, me.group + (1 << 31) if together else me.id, SIDE, other.id) < crowd.right_share
+        else LEFT
+    )
