@@ -94,7 +94,8 @@ class LiveTrial:
     def _catch_up(self, before: Pose, after: Pose, elapsed: float) -> None:
         simulation = self.trial.simulation
         steps_before = simulation.steps
-        self.clock += elapsed
+        # At 90 Hz, frames would fall on the steps' very edges, and jitter would give them none or two in turn.
+        self.clock += elapsed if self.clock else elapsed - min(elapsed, STEP) / 2
         dropped = math.ceil((self.clock - simulation.time) * STEPS_PER_SECOND) - MOST_STEPS_A_FRAME
         if dropped > 0:
             self.clock -= dropped * STEP

@@ -41,12 +41,12 @@ class Scripted:
         self.description = {"source": "headset" if worn else "desktop"}
         self.rate, self.frames, self.pictures = rate, 0, {}
         self._area, self._script, self._canvas = area, script(self), Canvas(*size, 1)
-        self._wanted, self._waiting = None, False
+        self._wanted, self.in_frame = None, False
 
     def wait(self):
-        assert not self._waiting, "a frame was begun and never shown"
+        assert not self.in_frame, "a frame was begun and never shown"
         assert self.frames < _MOST_FRAMES, f"stuck at {self.desk.doing}"
-        self._waiting, self.frames = True, self.frames + 1
+        self.in_frame, self.frames = True, self.frames + 1
         loaders = [thread for thread in threading.enumerate() if thread.name == "loader"]
         for loader in loaders:  # so that a busy machine does not change how many frames a script has
             loader.join()
@@ -58,7 +58,7 @@ class Scripted:
         return Frame(self.time, 1 / self.rate, head, eyes, **given)
 
     def show(self, draw):
-        self._waiting = False
+        self.in_frame = False
         if self._wanted:
             self._canvas.paint(draw or (lambda: None))
             self.pictures[self._wanted] = self._canvas.pixels()

@@ -72,7 +72,8 @@ class Desktop:
         head = Pose((0.0, self._eye_height, 0.0), looking(self._heading, self._pitch))
         width, height = self.window.size
         eyes = [single_eye(head, width, height)] if width and height else []
-        frame = Frame(self._clock.tick(now), self._period, head, eyes, controls, keys, focused=bool(eyes))
+        frame = Frame(self._clock.tick(now), self._period, head, eyes, controls, keys)
+        frame.focused = bool(eyes) and not self.window.abandoned
         frame.closing, frame.typed, frame.notes = self.window.closing, self.window.typed, self._gamepad.notes
         return frame
 

@@ -43,6 +43,8 @@ class Window:
         self._pressed: list[str] = []
         self._typing = self.typed = ""  # `typed` came before the last `poll`
         glfw.set_key_callback(self.handle, self._on_key)
+        self.abandoned = False  # another window has taken the keyboard from it
+        glfw.set_window_focus_callback(self.handle, self._on_focus)
         glfw.set_char_callback(self.handle, self._on_character)
         self.make_current()
 
@@ -80,6 +82,9 @@ class Window:
             self._pressed.append(name)
         elif action == glfw.RELEASE:
             self._held.discard(name)
+
+    def _on_focus(self, _window: object, focused: int) -> None:
+        self.abandoned = not focused
 
     def _on_character(self, _window: object, code: int) -> None:
         self._typing += chr(code)

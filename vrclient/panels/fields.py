@@ -169,6 +169,9 @@ class Number(Field):
 
     def __init__(self, question: NumberQuestion) -> None:
         self._question, self._text, self._counted = question, "", False
+        # Among whole numbers a point or comma can only group thousands, and must not make 1,000 into 1.
+        whole = float(question.min).is_integer() and float(question.step).is_integer()
+        self._signs = ("-",) if whole else ("-", ".", ",")
 
     @property
     def answer(self) -> Answer:
@@ -186,7 +189,7 @@ class Number(Field):
             self._text, self._counted = _plainly(question.nearest(wanted)), True
         elif press == ERASE:
             self._text = self._text[:-1]
-        elif press.isdecimal() or press in ("-", ".", ","):
+        elif press.isdecimal() or press in self._signs:
             typed = ("" if self._counted else self._text) + str(unicodedata.decimal(press, press))
             self._text, self._counted = typed[:_LONGEST_NUMBER], False
         else:

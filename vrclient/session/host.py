@@ -90,6 +90,7 @@ class Host:
 
         In these frames nothing can be redone or skipped, and a stop has to wait.
         """
+        self._order = self._order if isinstance(self._order, orders.Stop) else None  # its step is over
         future: concurrent.futures.Future[Result] = concurrent.futures.Future()
         worker = threading.Thread(target=_settle, args=(future, work), name="loader", daemon=True)
         worker.start()
@@ -160,7 +161,16 @@ class Host:
             self.follower.placement.put(tracked, tracked.plan_position, tracked.heading, self._eye_height)
         self.head = self.follower.placement.to_scene(tracked)
         if self.area:
+            if self.follower.recentred:
+                self._resurvey(self.area)
             self._watch_the_edge(self.area, self.head)
+
+    def _resurvey(self, area: PlayArea) -> None:
+        """Where the walls are, the runtime knows best."""
+        if size := self.display.play_area():
+            area.lay_out(size, self.follower.placement.to_scene(ORIGIN))
+        if self.follower.recentred == "estimated":
+            self.alert("recentred", "The runtime moved the room without saying how far: check the marks.")
 
     def _watch_the_edge(self, area: PlayArea, head: Pose) -> None:
         was_near = area.near

@@ -24,13 +24,16 @@ class PlayArea:
     """A rectangle in the steady room of the `Host`."""
 
     def __init__(self, size: Size, middle: Pose, warning: float) -> None:
-        self.size, self.near = size, False
+        self.near = False
         self._warning, self._strength = warning, 0.0
-        self._frame = Placement()
-        self._frame.rebase(middle)
-        self._posts = [self._at(x * size[0], y * size[1]) for x, y in _CORNERS]
+        self.lay_out(size, middle)
         self._program, self._square = load_program("fence"), square()
         self._uniforms = [GL.glGetUniformLocation(self._program, name) for name in ("posts", "strength")]
+
+    def lay_out(self, size: Size, middle: Pose) -> None:
+        self.size, self._frame = size, Placement()
+        self._frame.rebase(middle)
+        self._posts = [self._at(x * size[0], y * size[1]) for x, y in _CORNERS]
 
     def watch(self, head: Pose) -> None:
         x, y = self._frame.to_room(head).plan_position

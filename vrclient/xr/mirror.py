@@ -60,4 +60,5 @@ class Mirror:
             self._health_line = f"{tracking}.  {frames}.", _WELL if tracked and even else _ILL
         desk = self._desk
         alerts = "  ".join(desk.alerts.values())
-        return [(desk.progress, _PLAIN), (desk.doing, _PLAIN), self._health_line, (alerts, _ILL), (desk.keys, _FAINT)]
+        keys = ("Click this window, or it hears no keys.", _ILL) if self.window.abandoned else (desk.keys, _FAINT)
+        return [(desk.progress, _PLAIN), (desk.doing, _PLAIN), self._health_line, (alerts, _ILL), keys]
