@@ -27,15 +27,15 @@ def paint():
     GL.glClearBufferfv(GL.GL_COLOR, 0, (GREY, GREY, GREY, 1.0))
 
 
-def frame_of(headset):
+def frame_of(headset, draw=paint):
     frame = headset.wait()
-    headset.show(paint)
+    headset.show(draw)
     return frame
 
 
-def first_frame(headset, wanted):
+def first_frame(headset, wanted, draw=paint):
     deadline = time.monotonic() + PATIENCE
-    while not wanted(frame := frame_of(headset)):
+    while not wanted(frame := frame_of(headset, draw)):
         assert time.monotonic() < deadline, "it never came"
     return frame
 
@@ -51,6 +51,7 @@ def worn(mirror=False):
 def seen(headset):
     """The grey that the compositor shows."""
     screen = Path(os.environ["HEADSET_SCREEN"])
+    first_frame(headset, lambda _: read_xwd(screen)[360, 320, 1] < 5, lambda: None)  # so it is no earlier picture
     first_frame(headset, lambda _: read_xwd(screen)[360, 320, 1] > 40)
     return int(read_xwd(screen)[360, 320, 1])
 

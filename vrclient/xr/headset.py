@@ -64,6 +64,7 @@ class Headset:
     def wait(self) -> Frame:
         with reported("while starting a frame"):
             self.session.poll_events()
+            self.session.stop_if_told()
             frame = self._begin_frame() if self.session.running else self._idle_frame()
         frame.closing = self.session.exiting
         frame.controls = frame.controls.merged(self._gamepad.poll())
@@ -99,8 +100,6 @@ class Headset:
     def _begin_frame(self) -> Frame:
         state = xr.wait_frame(self.session.handle, xr.FrameWaitInfo())
         self.session.poll_events()  # the room may have been recentred while we waited
-        if not self.session.running:
-            return self._idle_frame()
         with contextlib.suppress(xr.FrameDiscarded):
             xr.begin_frame(self.session.handle, xr.FrameBeginInfo())
         self._reclaim_context()

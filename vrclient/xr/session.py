@@ -52,6 +52,12 @@ class Session:
             elif event.type == xr.StructureType.EVENT_DATA_INSTANCE_LOSS_PENDING:
                 raise lost()
 
+    def stop_if_told(self) -> None:
+        """Call between frames: a frame that was waited for must be begun and ended first."""
+        if self.running and self.state == xr.SessionState.STOPPING:
+            self.running = False
+            xr.end_session(self.handle)
+
     def recentred_by(self, time: int) -> tuple[bool, Pose | None]:
         """True once for a change of the space, at the first display time that it affects; and the new origin."""
         origins = [origin for since, origin in self._changes if since <= time]
@@ -86,9 +92,6 @@ class Session:
         if state == xr.SessionState.READY:
             xr.begin_session(self.handle, xr.SessionBeginInfo(STEREO))
             self.running = True
-        elif state == xr.SessionState.STOPPING:
-            self.running = False
-            xr.end_session(self.handle)
         elif state == xr.SessionState.EXITING:
             self.exiting = True
         elif state == xr.SessionState.LOSS_PENDING:
