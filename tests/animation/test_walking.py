@@ -77,6 +77,16 @@ def test_people_come_to_rest_squarely_on_both_feet(name):
         assert abs(performance.yaw(f"{side}_foot")[-1] - heading) < 30
 
 
+def test_a_tremble_moves_no_foot_and_a_shove_is_stepped():
+    times, shown = script(6)
+    shown["x"] = np.random.default_rng(0).uniform(-0.002, 0.002, len(times))
+    shown["y"] = np.interp(times, (3, 3 + 8 / 90), (0, 0.24))  # the crowd's hardest push, 3 cm a step
+    performance = Performance(times, shown)
+    assert np.ptp(performance.sole("left")[:, :270], axis=1).max() < 0.003
+    assert performance.slides().max() < 0.02 and performance.jerks()["head"] < 0.03  # softer than the push
+    assert abs(np.mean([performance.track(f"{side}_foot")[-1, 2] for side in SIDES]) + 0.24) < 0.08
+
+
 def test_side_steps_do_not_cross_the_feet():
     performance = Performance(*script(6, **MANOEUVRES["side steps"]))
     assert (performance.track("right_foot") - performance.track("left_foot"))[:, 2].min() > 0.07
