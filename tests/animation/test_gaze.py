@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 from animation.puppets import Performance, script
 
+import scenes
 from crowd.events import NOD, SHAKE, TOSS
+from crowd.participant import Participant
 from crowd.state import APPROACHING, CONVERSING, PHONE, STANDING, TALKING
 from vrclient.people.skeleton import BONE
 from vrclient.tracking.poses import Pose, looking
@@ -44,6 +46,19 @@ def test_eye_contact_holds_while_both_move_and_from_far_away():
 
     times, shown = script(5, velocity=lambda t: (1.3, 0), eye_contact=True, activity=APPROACHING)
     assert Performance(times, shown, head=head).eye_errors([head(t).position for t in times]).max() < 1
+
+
+@pytest.mark.parametrize("gestures", [True, False])
+def test_a_simulated_partner_meets_a_seated_participants_eyes_only_with_gestures_on(hall, gestures):
+    simulation, frames = scenes.load(hall).simulation(0, {"approach.gestures": gestures}), []
+    for _ in range(900):
+        simulation.step(Participant((-1.0, 0.0)))
+        frames.append(simulation.snapshot())
+    shown, head = np.array(frames), Pose((-1.0, 1.1, 0.0), looking(0))
+    performance = Performance(np.arange(900) / 90, shown, head=head, settings={"animation.look_aways": False})
+    assert (shown["activity"][-270:, 1] == CONVERSING).all()
+    errors = performance.eye_errors(head.position)[:, -270:]
+    assert errors.max() < 1 if gestures else errors.min() > 3
 
 
 def test_the_eyes_follow_the_participant_in_a_pause():

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from animation.puppets import ADULT, MANOEUVRES, VIEWER, Performance, erratic, script
 
+from crowd.kernel import compiled_kernels
 from crowd.snapshot import SHOWN
 from vrclient.people.animation import Animator
 from vrclient.tracking.poses import Pose, looking
@@ -51,6 +52,17 @@ def test_someone_moved_across_the_scene_takes_their_feet_along():
     shown["x"][90:] -= 40
     performance = Performance(times, shown)
     assert np.abs(performance.track("left_foot")[:, 0] - shown["x"]).max() < 0.5
+
+
+def test_nothing_is_compiled_after_the_first_frame():
+    animator, shown = Animator(3, 0, {}), erratic(4, 1, seed=0)[1][0]
+    animator.joints[:] = ADULT
+    animator.pose(shown[:3], VIEWER, 0.0)
+    before = [len(kernel.signatures) for kernel in compiled_kernels]
+    shown.flags.writeable = False
+    animator.pose(shown[::2], Pose((0, np.float32(1.6), 0), (0, 0, 0, 1)), 1)
+    Animator(1, np.uint32(7), {}).pose(shown[:1], VIEWER, 0.0)
+    assert [len(kernel.signatures) for kernel in compiled_kernels] == before
 
 
 def test_rows_without_a_body_or_a_person_are_left_alone():
