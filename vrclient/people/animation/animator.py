@@ -46,7 +46,8 @@ class Animator:
         """
         if len(shown) != len(self.joints):
             raise ValueError(f"a snapshot of {len(shown)} rows was given to an animator of {len(self.joints)}")
-        shown, time = np.require(shown, SHOWN, "CAWE"), float(time)  # other types would be compiled for in mid-frame
+        # Any other kind of array or number would be compiled for in mid-frame.
+        shown, time = np.require(shown, SHOWN, ["C", "A", "W", "E"]), float(time)
         elapsed, self._time = time - self._time, time
         (x, y, z), (i, j, k, w) = map(float, head.position), map(float, head.orientation)
         head, crowd, others, joints = Pose((x, y, z), (i, j, k, w)), self._crowd, shown[1:], self.joints[1:]
