@@ -30,3 +30,10 @@ def new_text_file(path: Path) -> Iterator[TextIO]:
     finally:
         if opened and not finished:
             path.unlink(missing_ok=True)
+
+
+def require_writable(path: Path) -> None:
+    """Find out before the work, not after it, that its result could not be kept."""
+    with new_text_file(path):
+        pass
+    path.unlink()

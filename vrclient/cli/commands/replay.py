@@ -1,32 +1,56 @@
 """`passerby replay`"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from vrclient.cli.log_options import reads_logs
 from vrclient.cli.options import Out, SceneName, Seed, Set, say
 
+if TYPE_CHECKING:
+    from vrclient.logs.reading import Reading
 
+
+@reads_logs
 def replay(
-    logs: Annotated[list[Path], typer.Argument(metavar="LOG...", help="Tracking logs or trial folders.")],
+    logs: Annotated[list[Path], typer.Argument(metavar="LOG...", help="Tracking logs, trials, or folders of either.")],
     scene: SceneName = None,
     video: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write a video.")] = None,
-    forward: Annotated[str | None, typer.Option(metavar="AXIS", help="A TUM device's forward axis, e.g. -y.")] = None,
+    jobs: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="How many at once; by default one a core.")
+    ] = None,
     out: Out = None,
     seed: Seed = None,
     assignments: Set = None,
+    participant_profile: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Take the settings of this calibration.")
+    ] = None,
+    *,
+    reading: "Reading",
 ) -> None:
-    """Run trials headless, driven by recorded heads."""
-    from crowd.errors import InputError
-    from vrclient.recording.folder import default_folder, unused_folder
-    from vrclient.replay import Replay, run_replay
-    from vrclient.settings import parse_assignments
+    """Run trials headless, driven by recorded heads. The recorded motion does not react to the crowd."""
+    from dataclasses import replace
 
-    if video and len(logs) > 1:
+    from crowd.errors import InputError
+    from vrclient.profile import read_profile
+    from vrclient.recording.folder import default_folder
+    from vrclient.replay import Replay, run_replay
+    from vrclient.replay_batch import folders_for, run_batch, sources_in
+    from vrclient.settings import load_scene, parse_assignments
+
+    sources, root = sources_in(logs), out or default_folder("replay")
+    profile = read_profile(participant_profile) if participant_profile else None
+    settings = (profile.settings() if profile else {}) | parse_assignments(assignments or ())
+    first = Replay(sources[0].path, root, scene, seed, settings, reading, video, profile)
+    if len(sources) == 1:
+        print(f"Recorded {run_replay(first, say):.1f} s in {root}")
+        return
+    if video:
         raise InputError("--video names one file, but there are several logs. Replay them one at a time.")
-    settings, root = parse_assignments(assignments or ()), out or default_folder("replay")
-    for log in logs:
-        folder = root if len(logs) == 1 else unused_folder(root, log.stem)
-        seconds = run_replay(Replay(log, folder, scene, seed, settings, forward, video), say)
-        print(f"Recorded {seconds:.1f} s in {folder}")
+    if scene:
+        load_scene(scene, settings)  # a mistake here would fail every log
+    folders = folders_for(sources, root)
+    run_batch(
+        [replace(first, source=of.path, folder=folder) for of, folder in zip(sources, folders, strict=True)], jobs
+    )

@@ -1,17 +1,16 @@
 """A tracking log in our axes, and its resampling to the simulation's steps."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
 from crowd.state import STEPS_PER_SECOND
+from vrclient.logs.account import Account
+from vrclient.logs.timeline import SHORTEST_GAP, gaps
 from vrclient.tracking.placement import Placement
 from vrclient.tracking.poses import Pose, between
 from vrclient.tracking.step_input import StepInput
-
-_SHORTEST_GAP = 0.5  # seconds without a sample before tracking counts as lost
-_TELEPORT_SPEED, _TELEPORT_DISTANCE = 8.0, 0.15  # m/s, and metres
 
 
 @dataclass
@@ -19,10 +18,33 @@ class Log:
     times: np.ndarray  # n, seconds from 0, rising; the first sample is valid
     positions: np.ndarray  # n × 3
     orientations: np.ndarray  # n × 4, unit
-    valid: np.ndarray  # n; invalid samples hold no usable pose
-    jump: np.ndarray  # n
+    valid: np.ndarray  # n; an invalid sample holds the last valid pose
+    jump: np.ndarray  # n; the move to this sample was not walking
     button: np.ndarray  # n
-    notes: list[str] = field(default_factory=list)  # what was assumed or mended, for the user and the manifest
+    account: Account
+    logged_height: float | None = None  # the median as the file has it; None if it has no floor
+    has_rotation: bool = True
+
+    @property
+    def notes(self) -> list[str]:
+        """What was assumed or mended, for the user and the manifest."""
+        return self.account.notes
+
+    @property
+    def duration(self) -> float:
+        return float(self.times[-1])
+
+    @property
+    def plan_positions(self) -> np.ndarray:
+        return self.positions[:, ::2] * (1, -1)
+
+    def facings(self, rows: np.ndarray) -> np.ndarray:
+        """Unit vectors in the plan, as `Pose.facing` gives them."""
+        x, y, z, w = self.orientations[rows].T
+        nose = np.column_stack([-2 * (x * z + w * y), 1 - 2 * (x * x + y * y)])
+        ears = np.column_stack([2 * (x * z - w * y), 1 - 2 * (y * y + z * z)])
+        facings = np.where((nose * nose).sum(axis=1, keepdims=True) > 0.09, nose, ears)
+        return facings / np.linalg.norm(facings, axis=1, keepdims=True)
 
     def pose(self, index: int) -> Pose:
         return Pose(tuple(self.positions[index].tolist()), tuple(self.orientations[index].tolist()))
@@ -37,15 +59,14 @@ def step_inputs(log: Log, start: tuple[float, float], heading: float) -> Iterato
     placement = Placement()
     placement.put(log.pose(0), start, heading)
     spans = np.diff(log.times)
-    moved = np.linalg.norm(np.diff(log.positions, axis=0), axis=1)
-    gap = np.append(spans > max(_SHORTEST_GAP, 3 * np.median(spans)), False)
-    broken = np.append(log.jump[1:] | (moved > np.maximum(_TELEPORT_SPEED * spans, _TELEPORT_DISTANCE)), True)
+    gap = gaps(log.times)
+    broken = np.append(log.jump[1:], True)
     broken |= gap | ~log.valid | ~np.append(log.valid[1:], False)
     head, previous = log.pose(0), 0
     for step in range(log.step_count):
         time = step / STEPS_PER_SECOND
         index = int(log.times.searchsorted(time + 1e-6)) - 1
-        valid = bool(log.valid[index]) and not (gap[index] and time - log.times[index] > _SHORTEST_GAP / 5)
+        valid = bool(log.valid[index]) and not (gap[index] and time - log.times[index] > SHORTEST_GAP / 5)
         if valid:
             head = log.pose(index)
             if not broken[index]:

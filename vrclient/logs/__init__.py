@@ -1,0 +1,1 @@
+"""Reading any lab's tracking log. `reader.read_log` is the way in."""

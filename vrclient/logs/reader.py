@@ -1,0 +1,90 @@
+"""Reading a tracking log: the steps, in order."""
+
+from pathlib import Path
+
+import numpy as np
+
+from vrclient.logs.account import Account
+from vrclient.logs.axes import choose_axes, with_engine
+from vrclient.logs.columns import Choice, choose_columns
+from vrclient.logs.engines import engine_sign
+from vrclient.logs.figures import figures_of
+from vrclient.logs.files import open_table
+from vrclient.logs.handedness import choose_handedness
+from vrclient.logs.log import Log
+from vrclient.logs.reading import Reading
+from vrclient.logs.rotations import unit
+from vrclient.logs.samples import Samples, read_samples
+from vrclient.logs.table import Table
+from vrclient.logs.timeline import in_order, mark_breaks
+from vrclient.logs.upright import in_our_axes, levelling, on_the_floor, orientations_of
+
+_FARTHEST = 5e4  # metres from the first pose
+_DOUBTFUL_ANGLE, _DOUBTFUL_AFTER, _DOUBTFUL_SPEED = 60.0, 2.0, 0.6  # degrees from a walk of these seconds and m/s
+_DOUBTFUL_RATE = 0.9  # Hz
+_AXIS_OPTIONS = ("up", "forward", "handed", "length_unit", "rotation_form")
+
+
+def read_log(path: Path, reading: Reading | None = None) -> Log:
+    """Raises InputError where the file is ambiguous, naming the option that settles it."""
+    reading, account = with_engine(reading or Reading()), Account(str(path))
+    table = open_table(path, reading.drop_name, account)
+    choice = choose_columns(table, reading, account)
+    samples = in_order(read_samples(table, choice, reading, account), choice.own, account)
+    tracked = samples[samples.valid]
+    if choice.own and not any(getattr(reading, option) for option in _AXIS_OPTIONS):
+        positions, orientations, has_floor = tracked.positions, unit(tracked.rotations), True
+    else:
+        positions, orientations, has_floor = _converted(tracked, table, choice, reading, account)
+    if abs(positions - positions[0]).max() > _FARTHEST:
+        line = tracked.lines[abs(positions - positions[0]).max(axis=1).argmax()]
+        raise account.refusal(
+            "the head is over 50 km from its start. Remove the row, or give --length-unit.", int(line)
+        )
+    held = np.cumsum(samples.valid) - 1
+    mark_breaks(samples, positions[held], account)
+    height = float(np.median(positions[:, 1])) if has_floor else None
+    positions[:, 1] = on_the_floor(tracked.times, positions[:, 1], samples.jump[samples.valid], has_floor, account)
+    flags = (samples.valid, samples.jump, samples.button)
+    log = Log(samples.times, positions[held], orientations[held], *flags, account, height, choice.rotation is not None)
+    _note_doubts(log)
+    return log
+
+
+def _converted(
+    tracked: Samples, table: Table, choice: Choice, reading: Reading, account: Account
+) -> tuple[np.ndarray, np.ndarray, bool]:
+    """Positions and orientations in our axes, and whether heights count from a floor."""
+    sign = engine_sign(table, choice, tracked.rotations)
+    if choice.own:
+        defaults = {"up": "+y", "forward": "-z", "handed": "right", "length_unit": "m", "tilt": "keep"}
+        reading = reading.model_copy(update={key: getattr(reading, key) or usual for key, usual in defaults.items()})
+    axes = choose_axes(tracked, choice, sign, reading, account)
+    handed = choose_handedness(tracked, axes, choice, sign, reading, account)
+    positions, facing, crown = in_our_axes(tracked, axes, handed)
+    has_floor = len(choice.position.columns) == 3
+    if choice.tum and not reading.forward:
+        account.notes.append(f"The device's {axes.forward} axis follows the walking best, so it is taken as forward.")
+    if reading.tilt == "keep":
+        account.settled["tilt"] = "keep"
+    elif axes.forward and (turn := levelling(positions, np.cross(facing, crown), account)) is not None:
+        positions, facing, crown, has_floor = positions @ turn.T, facing @ turn.T, crown @ turn.T, False
+    return positions, orientations_of(facing, crown), has_floor
+
+
+def _note_doubts(log: Log) -> None:
+    """Also where options or our own format left nothing to guess, an odd result is pointed out."""
+    figures = figures_of(log)
+    if not log.has_rotation:
+        log.notes.append("The log has no rotation, so the head faces along the path.")
+    if not np.ptp(log.positions, axis=0).any():
+        log.notes.append("The head never moves in this log.")
+    walks = figures["walking_time"] > _DOUBTFUL_AFTER and figures["walking_speed"] > _DOUBTFUL_SPEED
+    if walks and (figures["yaw_walk_angle"] or 0) > _DOUBTFUL_ANGLE:
+        log.notes.append(
+            f"The head usually faces {figures['yaw_walk_angle']:.0f}° from where it walks. "
+            "If it did not, the axes are wrong: give --axes or --forward."
+        )
+    if figures["sample_rate"] < _DOUBTFUL_RATE:
+        span = np.median(np.diff(log.times))
+        log.notes.append(f"Samples are {span:.3g} s apart. If the clock is in another unit, give --time-unit.")
