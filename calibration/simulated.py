@@ -1,56 +1,190 @@
-"""A simulated participant, who heads for someone, stays for a conversation and turns away."""
+"""Simulated participants: one who seeks conversations, and one who walks to a goal. Neither models real behaviour."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
+import shapely
 
 from crowd.state import APPROACHING, CONVERSING, STEP
+
+Head = tuple[float, float, float, float]  # x, y, height and heading
 
 _TURN_RATE = 70.0  # °/s
 _ACCELERATION = 1.2  # m/s²
 _STRIDE = 1.4  # metres
 _SWAY, _BOB = 0.025, 0.015  # metres
-_STOPS_AT = 1.6  # metres from the partner
-_STAYS, _LEAVES_FOR = 6.0, 4.0  # seconds
+_WALL_CLEARANCE = 0.25  # metres
+_LEAVES_FOR, _PATIENCE = 4.0, 14.0  # seconds
+_PRESSES_WITHIN = 1.5  # metres beyond where they would stop
+
+_STEPS_A_DECISION = 9
+_TURNS = np.radians(np.arange(-90, 91, 5.0))
+_PACES = np.array([1.0, 0.75, 0.5])
+_HORIZON = 7.0  # seconds
+_ELBOW_ROOM = 0.6  # metres, centre to centre
+_URGENCY = 8.0  # what a collision one second away costs, against 1 for each m/s of detour
+_WALL_PROBES = np.array([0.3, 0.6, 1.0, 1.5])  # metres ahead
+_NEAREST = 40
+
+
+@dataclass(frozen=True)
+class Traits:
+    speed: float = 1.2  # m/s
+    eye_height: float = 1.62
+    stops_at: float = 1.6  # metres from a partner
+    stays: float = 6.0  # seconds in a conversation
+    squeezes_through: float = 1.6  # the least spacing, in metres, of a group that they walk through
+
+    @classmethod
+    def drawn(cls, chance: np.random.Generator) -> "Traits":
+        means, spreads = np.array([1.35, 1.62, 1.4, 5.0, 1.6]), np.array([0.1, 0.08, 0.25, 1.2, 0.3])
+        return cls(*(means + spreads * chance.normal(size=len(means)).clip(-2, 2)).tolist())
+
+
+class _Legs:
+    """Turns and speeds up as a person can, sways with each stride, and stays on the floor."""
+
+    def __init__(self, start: tuple[float, float], heading: float, traits: Traits, floor: shapely.Geometry | None):
+        (self.x, self.y), self.heading, self.traits = start, heading, traits
+        self.speed = self._walked = 0.0
+        self._floor = None if floor is None else floor.buffer(-_WALL_CLEARANCE)
+        shapely.prepare(self._floor)
+
+    def on_floor(self, x: np.ndarray | float, y: np.ndarray | float) -> np.ndarray:
+        return np.full(np.shape(x), True) if self._floor is None else shapely.contains_xy(self._floor, x, y)
+
+    def walk(self, bearing: float, speed: float) -> Head:
+        turn = (bearing - self.heading + 180) % 360 - 180
+        self.heading += min(max(4 * turn, -_TURN_RATE), _TURN_RATE) * STEP
+        speed *= max(math.cos(math.radians(turn)), 0.0)
+        self.speed += min(max(speed - self.speed, -_ACCELERATION * STEP), _ACCELERATION * STEP)
+        ahead_x, ahead_y = math.cos(math.radians(self.heading)), math.sin(math.radians(self.heading))
+        x, y = self.x + ahead_x * self.speed * STEP, self.y + ahead_y * self.speed * STEP
+        if self.on_floor(x, y) or not self.on_floor(self.x, self.y):
+            self.x, self.y = x, y
+        else:
+            self.speed = 0.0
+        self._walked += self.speed * STEP
+        phase, vigour = math.tau * self._walked / _STRIDE, self.speed / self.traits.speed
+        sway, bob = _SWAY * vigour * math.sin(phase), _BOB * vigour * math.cos(2 * phase)
+        return self.x - ahead_y * sway, self.y + ahead_x * sway, self.traits.eye_height + bob, self.heading
 
 
 class SimulatedWalker:
-    def __init__(self, start: tuple[float, float], heading: float, speed: float = 1.2, eyes: float = 1.62) -> None:
-        (self._x, self._y), self._heading = start, heading
-        self._natural_speed, self._eye_height = speed, eyes
-        self._speed = self._walked = self._talked = 0.0
-        self._target: int | None = None
+    """Heads for someone, presses the button once near, stays for a conversation and turns away."""
 
-    def step(self, shown: np.ndarray) -> tuple[float, float, float, float]:
-        """The head after one step among these people: x, y, height and heading."""
-        bearing, speed = self._wish(shown)
-        turn = (bearing - self._heading + 180) % 360 - 180
-        self._heading += min(max(4 * turn, -_TURN_RATE), _TURN_RATE) * STEP
-        speed *= max(math.cos(math.radians(turn)), 0.0)
-        self._speed += min(max(speed - self._speed, -_ACCELERATION * STEP), _ACCELERATION * STEP)
-        ahead_x, ahead_y = math.cos(math.radians(self._heading)), math.sin(math.radians(self._heading))
-        self._x += ahead_x * self._speed * STEP
-        self._y += ahead_y * self._speed * STEP
-        self._walked += self._speed * STEP
-        phase, vigour = math.tau * self._walked / _STRIDE, self._speed / self._natural_speed
-        sway, bob = _SWAY * vigour * math.sin(phase), _BOB * vigour * math.cos(2 * phase)
-        return self._x - ahead_y * sway, self._y + ahead_x * sway, self._eye_height + bob, self._heading
+    def __init__(
+        self,
+        start: tuple[float, float],
+        heading: float,
+        traits: Traits | None = None,
+        floor: shapely.Geometry | None = None,
+    ) -> None:
+        self._traits = traits or Traits()
+        self._legs = _Legs(start, heading, self._traits, floor)
+        self._talked = self._chased = 0.0
+        self._target: int | None = None
+        self._pressed_for: int | None = None
+        self.pressing = False
+
+    def step(self, shown: np.ndarray) -> Head:
+        """The head after one step among these people."""
+        return self._legs.walk(*self._wish(shown))
 
     def _wish(self, shown: np.ndarray) -> tuple[float, float]:
-        others = shown[1:][shown["present"][1:]]
+        legs, traits, others = self._legs, self._traits, shown[1:][shown["present"][1:]]
+        self.pressing = False
         if not len(others):
-            return self._heading, 0.0
-        dx, dy = others["x"] - self._x, others["y"] - self._y
+            return legs.heading, 0.0
+        dx, dy = others["x"] - legs.x, others["y"] - legs.y
         distances, bearings = np.hypot(dx, dy), np.degrees(np.arctan2(dy, dx))
-        wanted = np.isin(others["activity"], (APPROACHING, CONVERSING))
-        wanted = wanted if wanted.any() else others["id"] == self._target
-        awkwardness = abs((bearings - self._heading + 180) % 360 - 180) / 5 + abs(distances - 12)
-        index = int(wanted.argmax() if wanted.any() else awkwardness.argmin())
-        self._target = int(others["id"][index])
-        if others["activity"][index] == CONVERSING or self._talked > _STAYS:
-            self._talked += STEP
-        if self._talked > _STAYS + _LEAVES_FOR:
+        index = self._pick(others, distances, bearings)
+        bearing, gap = float(bearings[index]), float(distances[index]) - traits.stops_at
+        self._chased += STEP
+        if others["activity"][index] == CONVERSING or self._talked > traits.stays:
+            self._talked, self._chased = self._talked + STEP, 0.0
+        if self._talked > traits.stays + _LEAVES_FOR:
             self._talked, self._target = 0.0, None
-        if self._talked > _STAYS:
-            return float(bearings[index]) + 100, 0.5 * self._natural_speed
-        return float(bearings[index]), min(max(float(distances[index]) - _STOPS_AT, 0.0), self._natural_speed)
+        if self._talked > traits.stays:
+            return bearing + 100, 0.5 * traits.speed
+        if gap < _PRESSES_WITHIN and self._pressed_for != self._target:
+            self.pressing, self._pressed_for = True, self._target
+        return bearing, min(max(gap, 0.0), traits.speed)
+
+    def _pick(self, others: np.ndarray, distances: np.ndarray, bearings: np.ndarray) -> int:
+        """Whoever responds; else the same person, until patience runs out; else someone ahead, a short walk away."""
+        activity, same = others["activity"], others["id"] == self._target
+        wanted = (activity == APPROACHING) | (activity == CONVERSING)
+        wanted = wanted if wanted.any() else same & (self._chased < _PATIENCE)
+        if wanted.any():
+            index = int(wanted.argmax())
+        else:
+            awkwardness = abs((bearings - self._legs.heading + 180) % 360 - 180) / 5 + abs(distances - 12)
+            index, self._chased = int(np.where(same, np.inf, awkwardness).argmin()), 0.0
+        self._target = int(others["id"][index])
+        return index
+
+
+class GoalWalker:
+    """Walks to a point, dodging people one by one, and going around any group that is too tight for its taste."""
+
+    pressing = False
+
+    def __init__(
+        self,
+        start: tuple[float, float],
+        heading: float,
+        goal: tuple[float, float],
+        traits: Traits,
+        floor: shapely.Geometry | None = None,
+    ) -> None:
+        self._legs, self._goal, self._traits = _Legs(start, heading, traits, floor), np.array(goal), traits
+        self._wish, self._steps = (heading, 0.0), 0
+
+    def step(self, shown: np.ndarray) -> Head:
+        if self._steps % _STEPS_A_DECISION == 0:
+            self._wish = self._choose(shown[1:][shown["present"][1:]])
+        self._steps += 1
+        return self._legs.walk(*self._wish)
+
+    def _choose(self, others: np.ndarray) -> tuple[float, float]:
+        """The bearing and speed that best trade a detour against the time to a collision."""
+        legs, here = self._legs, np.array([self._legs.x, self._legs.y])
+        to_x, to_y = self._goal - here
+        angles = np.tile(math.atan2(to_y, to_x) + _TURNS, len(_PACES))
+        speeds = np.repeat(_PACES, len(_TURNS)) * self._traits.speed
+        ahead = np.column_stack([np.cos(angles), np.sin(angles)])
+        velocities = ahead * speeds[:, None]
+        cost = np.hypot(*(velocities - velocities[len(_TURNS) // 2]).T)
+        cost += 0.3 * abs((angles - math.radians(self._wish[0]) + math.pi) % math.tau - math.pi)  # keeps to one side
+        probes = here + ahead[:, None] * np.minimum(_WALL_PROBES, math.hypot(to_x, to_y))[:, None]
+        cost += _URGENCY * (~legs.on_floor(probes[..., 0], probes[..., 1])).sum(axis=1)
+        if len(others):
+            cost += _URGENCY / _time_to_collision(velocities, *self._obstacles(others, here))
+        best = int(cost.argmin())
+        return math.degrees(angles[best]), float(speeds[best])
+
+    def _obstacles(self, others: np.ndarray, here: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Discs: their offsets, velocities and radii."""
+        others = others[np.hypot(others["x"] - here[0], others["y"] - here[1]).argsort()[:_NEAREST]]
+        offsets = np.column_stack([others["x"], others["y"]]) - here
+        velocities, radii = np.column_stack([others["vx"], others["vy"]]), np.full(len(others), _ELBOW_ROOM)
+        groups, sizes = np.unique(others["group"], return_counts=True)
+        for group in groups[(groups >= 0) & (sizes > 1)]:
+            members = np.flatnonzero(others["group"] == group)
+            apart = np.linalg.norm(offsets[members, None] - offsets[members], axis=2)
+            if np.sort(apart, axis=1)[:, 1].mean() < self._traits.squeezes_through:
+                centre = offsets[members].mean(axis=0)
+                radii[members] += np.hypot(*(offsets[members] - centre).T).max()
+                offsets[members], velocities[members] = centre, velocities[members].mean(axis=0)
+        return offsets, velocities, radii
+
+
+def _time_to_collision(own: np.ndarray, offsets: np.ndarray, velocities: np.ndarray, radii: np.ndarray) -> np.ndarray:
+    """For each of one's own velocities; infinite beyond the horizon."""
+    relative = own[:, None] - velocities
+    closing, pace = (relative * offsets).sum(axis=2), (relative**2).sum(axis=2) + 1e-9
+    discriminant = closing**2 - pace * ((offsets**2).sum(axis=1) - radii**2)
+    times = (closing - np.sqrt(discriminant.clip(0))) / pace
+    return np.where((discriminant > 0) & (closing > 0) & (times < _HORIZON), times.clip(0.1), np.inf).min(axis=1)

@@ -17,9 +17,11 @@ from crowd.errors import InputError
 COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#8a7f00", "#555555")
 _DOTS_AN_INCH, _PIXELS_AN_INCH = 130, 90
 _STYLE = Path(__file__).with_name("page.css")
+GENERATOR = '<meta name="generator" content="Passerby">'
 _FRAME = Html(
     '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
-    '<meta name="viewport" content="width=device-width, initial-scale=1"><meta name="generator" content="Passerby">'
+    '<meta name="viewport" content="width=device-width, initial-scale=1">'
+    f"{GENERATOR}"
     "<title>{title}</title><style>{style}</style></head>\n<body><h1>{title}</h1>\n{contents}\n{body}\n</body></html>\n"
 )
 
@@ -103,6 +105,14 @@ def table(columns: Sequence[str], rows: Iterable[Sequence[object]], caption: str
     return frame.format(title, line("th", columns), joined(line("td", row) for row in body))
 
 
+def filled_table(columns: Sequence[str], rows: Sequence[Sequence[object]]) -> Html:
+    """A table without the columns that have no value in any row."""
+    kept = [index for index in range(len(columns)) if any(row[index] not in (None, "") for row in rows)]
+    return (
+        table([columns[index] for index in kept], ([row[index] for index in kept] for row in rows)) if rows else Html()
+    )
+
+
 def shown(value: object) -> str:
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return "–"
@@ -123,8 +133,10 @@ def plain(text: str) -> str:
     return text.replace("$", r"\$")
 
 
-def picture(figure: Figure, caption: str) -> Html:
-    """The figure as a picture inside the page; the caption also describes it to those who cannot see it."""
+def picture(figure: Figure, caption: str, stamp: str = "") -> Html:
+    """The figure as a picture inside the page. A stamp is drawn into it, and so stays with a copy."""
+    if stamp:
+        figure.suptitle(stamp, x=0.995, ha="right", fontsize=8, color=COLOURS[5])
     for axes in figure.axes:
         axes.spines[[side for side in ("top", "right") if side in axes.spines]].set_visible(False)
     content = io.BytesIO()

@@ -1,19 +1,23 @@
 """Mistakes that a study's keys and types do not show: wrong names, clashes, and conditions that cannot run."""
 
 import itertools
+import os
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
+from calibration.measures import MEASURES
 from crowd.errors import InputError, did_you_mean
 from crowd.parameter import flattened
 from scenes.documents import Key
+from scenes.scene import bundled_names
 from vrclient.settings import checked_settings
 from vrclient.study import design
 from vrclient.study.condition_checks import condition_problems
 from vrclient.study.questions import Likert
 from vrclient.study.schema import MOST_TRIALS, Ask, Factor, Overrides, Practice, StudyFile, Trials
 from vrclient.study.study import Study
+from vrclient.study.text_checks import text_problems
 
 Problem = tuple[Key, str]
 _MOST_CONDITIONS = 2000
@@ -21,16 +25,41 @@ _MOST_CONDITIONS = 2000
 
 def problems(study: Study) -> list[Problem]:
     file = study.file
-    found = [
-        *setting_problems(("settings",), file.settings),
-        *_factor_problems(file),
-        *_clashes(study),
-        *_step_problems(file),
-        *_size_problems(file),
-    ]
+    found = [*name_problems(study), *_factor_problems(file), *_clashes(study), *_step_problems(file)]
+    found += _size_problems(file)
     # Conditions can be put together only from sound parts.
     found = found or list(condition_problems(study))
-    return list(dict.fromkeys([*found, *_question_problems(file), *_analysis_problems(file)]))
+    return list(dict.fromkeys([*found, *_question_problems(file), *_analysis_problems(file), *text_problems(study)]))
+
+
+def name_problems(study: Study) -> Iterator[Problem]:
+    """Settings and scenes that do not exist or cannot be used. Each is wrong whatever the rest of the file says."""
+    file = study.file
+    yield from setting_problems(("settings",), file.settings)
+    yield from _scene_problems(study, ("trial", "scene"), file.trial.scene)
+    for index, step in enumerate(file.steps):
+        if isinstance(step, Overrides):
+            yield from setting_problems(("steps", index, "settings"), step.settings)
+            yield from _scene_problems(study, ("steps", index, "scene"), step.scene)
+    for index, factor in enumerate(file.factors):
+        for number, level in enumerate(factor.levels):
+            place: Key = ("factors", index, "levels", number)
+            yield from _scene_problems(study, place, design.rules_set_by(level, factor).get("scene"))
+            yield from setting_problems((*place, "settings"), level.settings)
+            for variant in level.variants:
+                yield from setting_problems((*place, "variants"), variant)
+            if factor.setting not in (None, "scene") and level.value is not None:
+                for _, cause in setting_problems((), {str(factor.setting): level.value}):
+                    yield ("factors", index, "setting" if "no setting" in cause else "levels"), cause
+
+
+def _scene_problems(study: Study, place: Key, scene: str | None) -> Iterator[Problem]:
+    if scene is not None and scene not in bundled_names() and not os.path.lexists(study.beside(scene)):
+        known = bundled_names() + [path.name for path in study.path.parent.glob("*.toml") if path != study.path]
+        yield (
+            place,
+            f"there is no bundled scene '{scene}', nor such a file beside the study. {did_you_mean(scene, known)}",
+        )
 
 
 def setting_problems(place: Key, settings: Mapping[str, Any]) -> Iterator[Problem]:
@@ -67,21 +96,16 @@ def _factor_problems(file: StudyFile) -> Iterator[Problem]:
         if not factor.between and factor.name not in used:
             yield ("factors", index), f"no step varies '{factor.name}'. Add a step of kind trials, or list it in one."
         for number, level in enumerate(factor.levels):
-            place: Key = ("factors", index, "levels", number)
-            yield from setting_problems((*place, "settings"), level.settings)
             if factor.setting is None and level.value is not None:
                 yield ("factors", index, "levels"), 'nothing says what these values set. Add setting = "…".'
             elif factor.setting is not None and level.value is None:
-                yield place, f"the level gives no value for '{factor.setting}'. Add value = …."
-            elif factor.setting not in (None, "scene"):
-                for _, cause in setting_problems((), {str(factor.setting): level.value}):
-                    yield ("factors", index, "setting" if "no setting" in cause else "levels"), cause
+                yield ("factors", index, "levels", number), f"it gives no value for '{factor.setting}'. Add value = …."
 
 
 def _keys_set_by(factor: Factor) -> set[str]:
-    return {key for level in factor.levels for key in design.rules_set_by(level, factor)} | {
-        key for level in factor.levels for key in design.settings_set_by(level, factor)
-    }
+    rules = [design.rules_set_by(level, factor) for level in factor.levels]
+    settings = [variant for level in factor.levels for variant in design.settings_in_turn(level, factor)]
+    return {key for table in rules + settings for key in table}
 
 
 def _clashes(study: Study) -> Iterator[Problem]:
@@ -106,8 +130,6 @@ def _step_problems(file: StudyFile) -> Iterator[Problem]:
     for index, step in enumerate(file.steps):
         place = ("steps", index)
         asked = {"questionnaire": [step.questionnaire]} if isinstance(step, Ask) else {}
-        if isinstance(step, Overrides):
-            yield from setting_problems((*place, "settings"), step.settings)
         if isinstance(step, Trials | Practice):
             yield from _unknown((*place, "factors"), step.factors or (), within, "factor within participants")
             asked["after_trial"] = step.after_trial
@@ -142,3 +164,4 @@ def _question_problems(file: StudyFile) -> Iterator[Problem]:
 def _analysis_problems(file: StudyFile) -> Iterator[Problem]:
     factors = [factor.name for factor in file.factors]
     yield from _unknown(("analysis", "split_by"), file.analysis.split_by, factors, "factor")
+    yield from _unknown(("analysis", "measures"), file.analysis.measures or (), MEASURES, "measure")

@@ -17,22 +17,22 @@ from vrclient.study.schema import Practice, TrialRules, Trials
 from vrclient.study.study import Study
 
 
-def conditions(study: Study) -> Iterator[tuple[int, Trials | Practice, design.Cell]]:
-    """Every trial that any participant can meet, with the index of its step."""
+def conditions(study: Study) -> Iterator[tuple[int, Trials | Practice, design.Cell, int]]:
+    """Every trial that any participant can meet: its step's index, the step, the levels and the variant's turn."""
     file = study.file
     for index, step in enumerate(file.steps):
         if isinstance(step, Trials | Practice):
             for cell in design.cells(design.between_factors(file) + design.crossed_factors(file, step)):
-                yield index, step, cell
+                yield from ((index, step, cell, turn) for turn in range(design.turns(cell)))
 
 
 def condition_problems(study: Study) -> Iterator[tuple[Key, str]]:
-    for index, step, cell in conditions(study):
+    for index, step, cell, turn in conditions(study):
         if design.overrides(study.file, step, cell)[0].scene is None:
             yield ("steps", index), 'its trials have no scene. Add scene = "…" here, to a level or under [trial].'
             continue
         try:
-            rules, settings, _ = study.resolved(step, cell)
+            rules, settings, _ = study.resolved(step, cell, turn)
             scene = study.scene(str(rules.scene), settings)
         except InputError as error:
             yield _origin(study, index, cell, "scene"), str(error)

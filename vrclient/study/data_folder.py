@@ -8,7 +8,7 @@ import filelock
 
 from crowd.errors import InputError
 from vrclient.recording.folder import MANIFEST, write_json
-from vrclient.study.ids import FOLDER_PREFIX
+from vrclient.study.ids import FOLDER_PREFIX, number_in
 from vrclient.study.journal import FORMAT_VERSION
 
 LABEL = "study.json"
@@ -45,6 +45,19 @@ def locked(folder: Path, participant: str) -> filelock.BaseFileLock:
     return lock
 
 
+def same_number(root: Path, participant: str) -> list[str]:
+    """Ids that this one may be a slip for, such as P07 for P7."""
+    number = number_in(participant)
+    return [
+        other for other in _ids_in(root) if other != participant and number is not None and number_in(other) == number
+    ]
+
+
+def _ids_in(root: Path) -> list[str]:
+    names = (folder.name.removeprefix(FOLDER_PREFIX) for folder in root.glob(f"{FOLDER_PREFIX}*"))
+    return sorted(unicodedata.normalize("NFC", name) for name in names)
+
+
 def _label(root: Path, study: str, simulated: bool) -> None:
     path = root / LABEL
     if not path.exists() or not path.stat().st_size:
@@ -69,8 +82,7 @@ def _label(root: Path, study: str, simulated: bool) -> None:
 
 def _refuse_lookalike(root: Path, participant: str) -> None:
     """Windows would take `p1` and `P1` for one folder."""
-    for folder in root.glob(f"{FOLDER_PREFIX}*"):
-        other = unicodedata.normalize("NFC", folder.name.removeprefix(FOLDER_PREFIX))
+    for other in _ids_in(root):
         if other != participant and other.casefold() == participant.casefold():
             raise InputError(
                 f"--participant {participant}: there is a participant '{other}' already, and ids must differ in more "

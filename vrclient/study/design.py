@@ -70,19 +70,26 @@ def rules_set_by(table: Overrides, factor: Factor | None = None) -> dict[str, An
     return rules
 
 
-def settings_set_by(table: Overrides, factor: Factor | None = None) -> dict[str, Any]:
-    settings = flattened(table.settings)
-    if factor and factor.setting and factor.setting != "scene" and isinstance(table, Level) and table.value is not None:
-        settings[factor.setting] = table.value
-    return settings
+def settings_in_turn(level: Level, factor: Factor) -> list[dict[str, Any]]:
+    """What a level sets, for each of its variants."""
+    settings = flattened(level.settings)
+    if factor.setting and factor.setting != "scene" and level.value is not None:
+        settings[factor.setting] = level.value
+    return [settings | flattened(variant) for variant in level.variants or [{}]]
 
 
-def overrides(file: StudyFile, step: Overrides, cell: Cell) -> tuple[TrialRules, dict[str, Any]]:
+def turns(cell: Cell) -> int:
+    """After this many repetitions, every variant has had its turn."""
+    return max((len(level.variants) for _, level in cell), default=1) or 1
+
+
+def overrides(file: StudyFile, step: Overrides, cell: Cell, turn: int = 0) -> tuple[TrialRules, dict[str, Any]]:
     """A trial's rules, and the settings that its step and levels give."""
-    rules, settings = rules_set_by(step), settings_set_by(step)
+    rules, settings = rules_set_by(step), flattened(step.settings)
     for factor, level in cell:
+        variants = settings_in_turn(level, factor)
         rules |= rules_set_by(level, factor)
-        settings |= settings_set_by(level, factor)
+        settings |= variants[turn % len(variants)]
     return file.trial.model_copy(update=rules), settings
 
 

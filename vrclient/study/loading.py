@@ -1,18 +1,26 @@
 """Reading a study file, with every mistake in it reported at once."""
 
+import contextlib
+import copy
+import functools
+import operator
 import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import pydantic
+
 from crowd.errors import InputError, did_you_mean
 from crowd.parameter import flattened
 from scenes.documents import Document
-from vrclient.study.checks import Problem, problems, setting_problems
+from scenes.scene import bundled_names
+from scenes.schema import SceneFile
+from vrclient.study.checks import Problem, name_problems, problems, setting_problems
 from vrclient.study.schema import FORMAT_VERSION, SettingsFile, StudyFile
 from vrclient.study.study import BUNDLED, Study
 
-_FILE_IN_FOLDER = "study.toml"
+FILE_IN_FOLDER = "study.toml"
 
 
 def bundled_studies() -> list[str]:
@@ -22,7 +30,18 @@ def bundled_studies() -> list[str]:
 def study_path(study: str | os.PathLike[str]) -> Path:
     """The file of a bundled name, of a path, or of a folder that `new` made."""
     path = BUNDLED / f"{study}.toml" if study in bundled_studies() else Path(study)
-    return path / _FILE_IN_FOLDER if os.path.isfile(path / _FILE_IN_FOLDER) else path  # noqa: PTH113, never raises
+    return path / FILE_IN_FOLDER if os.path.isfile(path / FILE_IN_FOLDER) else path  # noqa: PTH113, never raises
+
+
+def is_study(name: str) -> bool:
+    """Whether a name means a study, not a scene. A file goes by which of the two knows more of its keys."""
+    if name in bundled_names():
+        return False
+    if not os.path.lexists(path := study_path(name)):
+        remedy = did_you_mean(name, bundled_studies() + bundled_names())
+        raise InputError(f"{name}: there is no such file, bundled study or bundled scene. {remedy}")
+    keys = set(Document.read(path).content)
+    return len(keys & set(StudyFile.model_fields)) > len(keys & {"place", *SceneFile.model_fields})
 
 
 def load_study(
@@ -37,7 +56,10 @@ def load_study(
         remedy = did_you_mean(str(study), bundled_studies())
         raise InputError(f"{study}: there is no such study file or bundled study. {remedy}")
     document = Document.read(path)
-    file = document.parsed(StudyFile, FORMAT_VERSION)
+    try:
+        file = document.parsed(StudyFile, FORMAT_VERSION)
+    except InputError as error:
+        raise InputError("\n".join([str(error), *_further_mistakes(document, path)])) from None
     if seed is not None:
         file = file.model_copy(update={"seed": seed})
     included, found = _included(file, path)
@@ -45,6 +67,24 @@ def load_study(
     if found := found + problems(loaded):
         raise document.error(found)
     return loaded
+
+
+def _further_mistakes(document: Document, path: Path) -> list[str]:
+    """What else is wrong once the keys that do not fit are left out, so that one check tells as much as it can."""
+    content: Any = copy.deepcopy(dict(document.content))
+    try:
+        StudyFile.model_validate(content)
+    except pydantic.ValidationError as error:
+        for *tables, key in (found["loc"] for found in error.errors() if found["loc"][0] != "version"):
+            with contextlib.suppress(LookupError, TypeError, AttributeError):
+                functools.reduce(operator.getitem, tables, content).pop(str(key))
+    try:
+        file = StudyFile.model_validate(content)
+    except pydantic.ValidationError:
+        return []
+    included, found = _included(file, path)
+    found += name_problems(Study(path, file, document.text, included, {}))
+    return [str(document.error(found))] if found else []
 
 
 def _included(file: StudyFile, path: Path) -> tuple[dict[str, Any], list[Problem]]:

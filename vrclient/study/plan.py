@@ -144,10 +144,11 @@ class _Planner:
                 yield InstructionsStep(f"{key}/instructions {factor.name}", "", level.instructions)
         self._latest_levels |= design.level_names(cell)
         practice = isinstance(step, Practice)
-        rules, settings, pinned = self._study.resolved(step, cell)
+        first_turn = draw(self._file.seed, self._participant, "variant", _label(cell))
+        rules, settings, pinned = self._study.resolved(step, cell, first_turn + repetition)
         varies_with = {"fresh": (self._participant, key), "matched": (self._participant,), "shared": ()}
         seed = draw(self._file.seed, "crowd", part, repetition, *varies_with[self._file.crowds]) % _SEEDS
-        condition = design.condition_name(cell) or ("practice" if practice else part)
+        condition = "practice" if practice and not within else design.condition_name(cell) or part
         levels = design.level_names(cell)
         yield TrialStep(key, part, practice, condition, levels, rules, settings, pinned, seed, block, repetition)
         for asked in step.after_trial:

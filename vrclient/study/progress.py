@@ -8,10 +8,13 @@ from crowd.errors import InputError
 from vrclient.recording.reader import Recording
 from vrclient.study.journal import Entry
 
+_WORK = ("began", "finished", "skipped", "answer", "consent", "profile")
+
 
 class Progress:
     def __init__(self, entries: Iterable[Entry] = ()) -> None:
-        self.sessions: list[Entry] = []
+        self.sessions: list[Entry] = []  # those in which something was done
+        self.opened: Entry | None = None  # the latest, even if idle
         self.closed: dict[str, str] = {}  # "finished" or "skipped", by step, in the order that it happened
         self.attempts: Counter[str] = Counter()
         self.standing: dict[str, Entry] = {}  # each trial's latest attempt, unless it is to be done again
@@ -22,9 +25,11 @@ class Progress:
             self.add(entry)
 
     def add(self, entry: Entry) -> None:
+        if entry["entry"] in _WORK and self.opened and not (self.sessions and self.sessions[-1] is self.opened):
+            self.sessions.append(self.opened)
         match entry["entry"]:
             case "opened":
-                self.sessions.append(entry)
+                self.opened = entry
             case "began":
                 self.attempts[entry["step"]] = entry["attempt"]
                 self.standing[entry["step"]] = entry

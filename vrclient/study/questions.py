@@ -17,6 +17,11 @@ class _Question(Table):
     text: Words = Field(description="What the participant reads.")
     optional: Switch = Field(default=False, description="It may be passed over.")
 
+    @property
+    def scale(self) -> tuple[float, float] | None:
+        """The lowest and highest answer, where answers are numbers."""
+        return None
+
 
 class Likert(_Question):
     """A rating, saved as a number from 1 to `points`."""
@@ -34,6 +39,10 @@ class Likert(_Question):
     @property
     def size(self) -> int:
         return self.points or (len(self.labels) if len(self.labels) > 2 else 7)
+
+    @property
+    def scale(self) -> tuple[float, float]:
+        return 1, self.size
 
     @property
     def point_labels(self) -> list[str]:
@@ -73,6 +82,10 @@ class _Range(_Question):
         if self.min + self.step > self.max:
             raise ValueError("there is no step between min and max. Raise max, or lower min or step.")
         return self
+
+    @property
+    def scale(self) -> tuple[float, float]:
+        return self.min, self.max
 
     def nearest(self, value: float) -> int | float:
         """The allowed answer nearest to a value."""

@@ -11,7 +11,7 @@ from vrclient.profile import Profile
 from vrclient.recording.folder import unused_folder
 from vrclient.study import journal
 from vrclient.study.changes import differences, meaning_of
-from vrclient.study.data_folder import locked, participant_folder
+from vrclient.study.data_folder import locked, participant_folder, same_number
 from vrclient.study.ids import FOLDER_PREFIX, checked_id
 from vrclient.study.plan import Plan, plan_for
 from vrclient.study.progress import Progress
@@ -78,7 +78,8 @@ class Record:
     def news(self) -> list[str]:
         """What to tell the experimenter at the start."""
         if not self.resumed:
-            return []
+            twins = same_number(self.folder.parent, self.participant)
+            return [f"Participant {self.participant} is new, though {twin} has the same number." for twin in twins]
         trials = self.plan.trials
         waiting = [trial for trial in trials if trial.key not in self._progress.closed]
         if self.next_step() is None:
@@ -135,6 +136,7 @@ class Record:
             kind=question.kind,
             text=question.text,
             value=value,
+            scale=question.scale,
             label=question.point_labels[int(value) - 1] if isinstance(question, Likert) and value else "",
             seconds=round(seconds, 3),
             trial=step.trial,

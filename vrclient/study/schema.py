@@ -46,6 +46,9 @@ class Level(Overrides):
 
     name: Words = Field(max_length=80, description="Its name in the results.")
     value: Any = Field(default=None, description="The value of the factor's `setting`.")
+    variants: list[dict[str, Any]] = Field(
+        default=[], max_length=20, description="Tables of further settings, which take turns over the repetitions."
+    )
     instructions: Words | None = Field(default=None, description="Shown whenever the trials change to this level.")
 
 

@@ -63,9 +63,11 @@ class Study:
             self._scenes[key] = load_scene(name if name in bundled_names() else self.beside(name), parameters)
         return self._scenes[key]
 
-    def resolved(self, step: Overrides, cell: design.Cell) -> tuple[TrialRules, dict[str, Any], frozenset[str]]:
+    def resolved(
+        self, step: Overrides, cell: design.Cell, turn: int
+    ) -> tuple[TrialRules, dict[str, Any], frozenset[str]]:
         """One condition's rules and settings, and which of the settings its step, levels or --set chose."""
-        rules, chosen = design.overrides(self.file, step, cell)
+        rules, chosen = design.overrides(self.file, step, cell, turn)
         settings = self.settings | checked_settings({**chosen, **self.assigned})
         goal = rules.goal or self.scene(str(rules.scene), settings).file.participant.goal
         limits = [seconds for seconds in (rules.seconds, self.longest) if seconds is not None]

@@ -1,0 +1,1 @@
+"""Comparing conditions: the tests of the papers, chosen to fit the design."""

@@ -1,0 +1,164 @@
+"""One recorded trial, read once: its measures, the quality of its data, and thinned paths to draw."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+from calibration.measures import MEASURES, Meeting, Surroundings, event_measures, meetings, walk_measures
+from crowd.events import Event
+from crowd.state import STEP
+from vrclient.recording.folder import checksums
+from vrclient.recording.reader import Recording
+from vrclient.recording.trajectories import STEPS_PER_FRAME
+
+QUALITY = {
+    "dropped_frames": "Frames that the display had to repeat; empty without a display.",
+    "worst_frame_ms": "The longest time between two frames.",
+    "dropped_steps": "Steps of 1/90 s that were given up after a stall.",
+    "tracking_gaps": "How often the head was lost.",
+    "tracking_lost": "For how many seconds in all.",
+    "pauses": "How often the trial was paused.",
+}
+_CELLS_A_STRETCH = 200_000  # frames × people held at once
+_MOST_SAMPLES = 400  # of each path that is drawn
+_MOST_DRAWN = 40  # people, those who came nearest
+_FINENESS = 0.04  # metres by which a drawn path may be off
+_NEAR_GOAL = 2.0  # metres, where a trial does not say how near is there
+
+
+@dataclass
+class Paths:
+    own: np.ndarray | None = None
+    others: dict[int, np.ndarray] = field(default_factory=dict)  # by id
+    people: int = 0
+    beside_group: np.ndarray | None = None  # the participant's, from the middle of the main group
+
+
+@dataclass
+class MeasuredTrial:
+    folder: Path
+    manifest: Mapping[str, Any]
+    outcome: str
+    ended_by: str | None
+    values: dict[str, Any]  # by the keys of MEASURES and QUALITY
+    stages: list[Meeting]
+    events: list[Event]
+    gaps: list[tuple[float, float]]
+    paths: Paths
+    goal: tuple[float, float] | None
+    altered: list[str]  # files that differ from when they were recorded
+
+    @property
+    def study(self) -> Mapping[str, Any]:
+        return self.manifest.get("study") or {}
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        parameters = self.manifest["scene"].get("parameters") or {}
+        return self.manifest["settings"] | {f"scene.{name}": value for name, value in parameters.items()}
+
+
+def measure(recording: Recording) -> MeasuredTrial:
+    manifest, summary, events = recording.manifest, recording.summary, list(recording.events())
+    inputs: np.ndarray = np.fromiter(((s.x, -s.z, s.valid, s.jump) for s in recording.inputs()), np.dtype((float, 4)))
+    surroundings = Surroundings(events, len(manifest.get("groups", ())), STEPS_PER_FRAME * STEP)
+    thinned, last_step = _Thinned(), 0
+    for steps, frames in _stretches(recording):
+        thinned.add(frames)
+        last_step = int(steps[-1])
+        if recording.has_participant and last_step:  # the participant enters with the first step
+            surroundings.add(steps[steps > 0] * STEP, frames[steps > 0])
+    duration = max(len(inputs), last_step) * STEP
+    events = [event for event in events if event.t <= duration + STEP]
+    gaps = _spans(inputs[:, 2] == 0)
+    rules = (manifest.get("study") or {}).get("rules")
+    goal = rules["goal"] if rules else (manifest["scene"].get("participant") or {}).get("goal")
+    values: dict[str, Any] = dict.fromkeys(MEASURES) | {"duration": duration} | _quality(summary, events, gaps)
+    if len(inputs):
+        values |= event_measures(events, duration) | surroundings.measures()
+        values |= walk_measures(inputs[:, :2], inputs[:, 3] > 0)
+    if len(inputs) and goal and surroundings.main_group is not None:
+        near = np.hypot(*(inputs[:, :2] - goal).T).min() <= (rules["goal_radius"] + 1e-6 if rules else _NEAR_GOAL)
+        values["around"] = 0 if surroundings.went_through else 1 if near else None
+    recorded = min(last_step + STEPS_PER_FRAME - 1, len(inputs) if recording.has_participant else np.inf)
+    outcome = "damaged" if recorded < summary.get("steps", 0) else str(summary.get("outcome"))
+    sums = checksums(recording.folder)
+    altered = [name for name, known in summary.get("sha256", {}).items() if sums.get(name) != known]
+    stages = meetings(events, duration)
+    paths = thinned.paths({stage.person for stage in stages}, surroundings.main_group if goal else None)
+    ended_by = summary.get("ended_by")
+    return MeasuredTrial(
+        recording.folder, manifest, outcome, ended_by, values, stages, events, gaps, paths, goal, altered
+    )
+
+
+def _quality(summary: Mapping[str, Any], events: list[Event], gaps: list[tuple[float, float]]) -> dict[str, Any]:
+    timing = summary.get("frame_timing") or {}
+    return {
+        "dropped_frames": timing.get("dropped_frames"),
+        "worst_frame_ms": timing.get("worst_ms"),
+        "dropped_steps": timing.get("dropped_steps"),
+        "tracking_gaps": len(gaps),
+        "tracking_lost": float(sum(end - start for start, end in gaps)),
+        "pauses": sum(event.event == "paused" for event in events),
+    }
+
+
+def _spans(during: np.ndarray) -> list[tuple[float, float]]:
+    edges = np.flatnonzero(np.diff(during, prepend=False, append=False)) * STEP
+    return list(zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True))
+
+
+def _stretches(recording: Recording) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    steps: list[int] = []
+    blocks: list[np.ndarray] = []
+    for block in recording.blocks():
+        steps += block.steps
+        blocks.append(block.frames)
+        if len(steps) * block.frames.shape[1] >= _CELLS_A_STRETCH:
+            yield np.array(steps), np.concatenate(blocks)
+            steps, blocks = [], []
+    if steps:
+        yield np.array(steps), np.concatenate(blocks)
+
+
+class _Thinned:
+    """Evenly spaced frames, never more than a few hundred, however long the trial."""
+
+    def __init__(self) -> None:
+        self._kept: list[np.ndarray] = []
+        self._last: list[np.ndarray] = []
+        self._seen, self._stride = 0, 1
+
+    def add(self, frames: np.ndarray) -> None:
+        while (self._seen + len(frames)) / self._stride > _MOST_SAMPLES:
+            self._kept, self._stride = self._kept[::2], 2 * self._stride
+        self._kept += [frame.copy() for frame in frames[-self._seen % self._stride :: self._stride]]
+        self._seen, self._last = self._seen + len(frames), [frames[-1].copy()]
+
+    def paths(self, partners: set[int | None], group: int | None) -> Paths:
+        if not self._kept:
+            return Paths()
+        frames = np.stack(self._kept + self._last)
+        places = np.stack([frames["x"], frames["y"]], axis=2).astype(float)
+        here, present, ids = frames["present"][:, 0], frames["present"][:, 1:], frames["id"][:, 1:]
+        distances = np.linalg.norm(places[:, 1:] - places[:, :1], axis=2)
+        by_nearness = dict.fromkeys(ids[present][distances[present].argsort()].tolist())
+        drawn = sorted(by_nearness, key=lambda person: person not in partners)[:_MOST_DRAWN]
+        others = {person: _simplified(places[:, 1:][present & (ids == person)]) for person in drawn}
+        paths = Paths(_simplified(places[here, 0]) if here.any() else None, others, len(by_nearness))
+        members = present & (frames["group"][:, 1:] == group)
+        if group is not None and (both := here & members.any(axis=1)).any():
+            middles = (places[both, 1:] * members[both, :, None]).sum(axis=1) / members[both].sum(axis=1)[:, None]
+            paths.beside_group = _simplified(places[both, 0] - middles)
+        return paths
+
+
+def _simplified(points: np.ndarray) -> np.ndarray:
+    if len(points) < 3:
+        return points
+    return shapely.get_coordinates(shapely.LineString(points).simplify(_FINENESS, preserve_topology=False))

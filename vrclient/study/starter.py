@@ -1,0 +1,30 @@
+"""The files that `new` writes."""
+
+import json
+import re
+from pathlib import Path
+
+from crowd.errors import InputError, did_you_mean
+from vrclient.new_files import new_text_file, require_new
+from vrclient.study.loading import FILE_IN_FOLDER, bundled_studies, study_path
+from vrclient.study.reference import json_schema
+
+_TEMPLATE = Path(__file__).with_name("template.toml")
+_SCHEMA = "study.schema.json"
+_LONGEST_NAME = 60
+
+
+def write_starter(folder: Path, like: str | None) -> Path:
+    """The study takes its name from the folder. Beside it goes the schema, which its first line points editors to."""
+    if like is not None and like not in bundled_studies():
+        raise InputError(f"--like {like}: there is no such bundled study. {did_you_mean(like, bundled_studies())}")
+    text = (study_path(like) if like else _TEMPLATE).read_text(encoding="utf-8")
+    name = re.sub(r"[^\w.-]+", "-", folder.resolve().name).strip(".-")[:_LONGEST_NAME] or "study"
+    text = f"#:schema ./{_SCHEMA}\n" + text.replace("version = 1\n", f'version = 1\nname = "{name}"\n', 1)
+    files = {folder / FILE_IN_FOLDER: text, folder / _SCHEMA: json.dumps(json_schema(), indent=1) + "\n"}
+    for path in files:
+        require_new(path)
+    for path, content in files.items():
+        with new_text_file(path) as file:
+            file.write(content)
+    return folder / FILE_IN_FOLDER
