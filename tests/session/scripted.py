@@ -31,7 +31,7 @@ def graphics():
 class Scripted:
     """`script(display)` yields, for each frame, the fields of `Frame` that differ from a head at rest."""
 
-    knows_floor = True
+    knows_floor = hears_keys = True
 
     def __init__(self, script, rate=90, worn=True, area=None, size=(160, 100)):
         graphics().make_current()

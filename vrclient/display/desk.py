@@ -35,6 +35,7 @@ class LabDisplay(Display, Protocol):
     """A display that a study can run on."""
 
     desk: Desk
+    hears_keys: bool
 
     def play_area(self) -> tuple[float, float] | None:
         """Its width and depth, centred on the room's origin, if they are known."""

@@ -36,7 +36,7 @@ class EvenClock:
 
 class Desktop:
     worn = False
-    knows_floor = True
+    knows_floor = hears_keys = True
 
     def __init__(self, settings: Mapping[str, Any]) -> None:
         self.window = Window("Passerby")

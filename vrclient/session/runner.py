@@ -28,6 +28,7 @@ from vrclient.tracking.placement import ORIGIN
 Result = TypeVar("Result")
 _FAREWELL = 4.0  # seconds
 _AGREE = 1
+_COMPILED_FOR, _MOST_REHEARSALS = ("crowd.model", "approach.rule"), 8
 
 
 def run_study(display: LabDisplay, record: Record, bodies: dict[str, str], say: Callable[[str], None]) -> None:
@@ -75,9 +76,13 @@ class Session:
 
     def _get_ready(self) -> None:
         host = self._host
+        self._require_a_keyboard()
         self._say("Getting ready. The first run compiles, which takes a while.")
-        for first in self._record.plan.trials[:1]:
-            rehearse(self._study.scene_of(first), first.seed, self._settled(first.settings))
+        kinds = {
+            (trial.rules.scene, *map(trial.settings.get, _COMPILED_FOR)): trial for trial in self._record.plan.trials
+        }
+        for trial in list(kinds.values())[:_MOST_REHEARSALS]:
+            rehearse(self._study.scene_of(trial), trial.seed, self._settled(trial.settings))
         host.pacer.tidy()
         self._say(f"Recording in {self._record.folder}\n{orders.KEYS}")
         if self._room.fixed and not self._fixed:
@@ -86,6 +91,15 @@ class Session:
         host.await_head()
         if host.display.worn:
             self._size = usable_size(host.display, self._room, self._room_needed(), self._say)
+
+    def _require_a_keyboard(self) -> None:
+        if self._host.display.hears_keys:
+            return
+        self._say("The experimenter's window is not shown, so no keys are heard. Ctrl-C stops the session.")
+        for step in self._record.plan.steps:
+            typed = isinstance(step, steps.QuestionnaireStep) and any(each.kind == "text" for each in step.questions)
+            if typed or (isinstance(step, steps.BreakStep) and step.until == "experimenter"):
+                raise InputError(f"the step '{step.key}' needs the keyboard. Add --set display.mirror=true.")
 
     def _room_needed(self) -> Size | None:
         sizes = [self._room.play_area] if self._room.play_area else []

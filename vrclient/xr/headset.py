@@ -42,6 +42,7 @@ class Headset:
             self.controllers = Controllers(runtime.instance, self.session.handle)
             self._parts = parts.pop_all()
         self._gamepad = Gamepad()
+        self.hears_keys = self.mirror is not None and settings["display.mirror"]
         self._blend_mode, self._trusts_sensor = runtime.blend_mode, settings["participant.presence_sensor"]
         self._display_time, self._begun_at = 0, time.monotonic()
         self._in_frame = False

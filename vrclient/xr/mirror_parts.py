@@ -66,7 +66,7 @@ class PlanPane:
         self._people.upload(rows)
         self._people.bind(0)
         GL.glUseProgram(self._program)
-        GL.glUniform3f(self._window, *plan.centre, 2 * plan.scale / plan.floor.width)
+        GL.glUniform3f(self._window, plan.centre[0], plan.centre[1], 2 * plan.scale / plan.floor.width)
         self._square.draw(len(rows))
 
 
