@@ -27,6 +27,7 @@ class Window:
             )
         glfw.default_window_hints()
         glfw.window_hint(glfw.VISIBLE, visible)
+        glfw.window_hint(glfw.SCALE_TO_MONITOR, True)
         glfw.window_hint(glfw.OPENGL_PROFILE, glfw.OPENGL_CORE_PROFILE)
         glfw.window_hint(glfw.OPENGL_FORWARD_COMPAT, sys.platform == "darwin")
         if USES_EGL:

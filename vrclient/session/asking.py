@@ -10,6 +10,7 @@ from vrclient.session.host import Host
 from vrclient.session.waiting_room import Mark
 from vrclient.study.steps import BreakStep
 
+_EDGE_OF_MARK = 0.03  # metres more for someone already on it, so that swaying does not flip the sign
 _TOO_SOON = 0.3  # seconds after a page appears, in which a press was meant for the one before
 
 
@@ -110,7 +111,7 @@ def stand_on(host: Host, mark: Callable[[], Mark], angle: float, seconds: float)
             frame = host.frame()
             host.room.mark = (position, heading, radius) = mark()
             head = host.head if host.follower.tracked and host.attending else None
-            on = head is not None and math.dist(head.plan_position, position) <= radius
+            on = head is not None and math.dist(head.plan_position, position) <= radius + _EDGE_OF_MARK * bool(was_on)
             ready = on and head is not None and abs(((heading or 0.0) - head.heading + 180) % 360 - 180) <= angle
             stood = stood + host.interval if ready else 0.0
             host.room.stood = min(stood / max(seconds, 1e-9), 1.0) if on else None

@@ -85,6 +85,8 @@ class Session:
             rehearse(self._study.scene_of(trial), trial.seed, self._settled(trial.settings))
         host.pacer.tidy()
         self._say(f"Recording in {self._record.folder}\n{orders.KEYS}")
+        if self._markers.unheard:
+            self._say("Nothing is recording the markers yet.")
         if self._room.fixed and not self._fixed:
             self._say("A window has no room, so scenes are not fixed to one.")
         host.desk.progress = f"Participant {self._record.participant}"

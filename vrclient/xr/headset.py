@@ -64,8 +64,9 @@ class Headset:
 
     def wait(self) -> Frame:
         with reported("while starting a frame"):
-            self.session.poll_events()
             self.session.stop_if_told()
+            if not self.session.running:
+                self.session.poll_events()
             frame = self._begin_frame() if self.session.running else self._idle_frame()
         frame.closing = self.session.exiting
         frame.controls = frame.controls.merged(self._gamepad.poll())
@@ -100,7 +101,7 @@ class Headset:
 
     def _begin_frame(self) -> Frame:
         state = xr.wait_frame(self.session.handle, xr.FrameWaitInfo())
-        self.session.poll_events()  # the room may have been recentred while we waited
+        self.session.poll_events()  # after waiting, as the room may have been recentred meanwhile
         with contextlib.suppress(xr.FrameDiscarded):
             xr.begin_frame(self.session.handle, xr.FrameBeginInfo())
         self._reclaim_context()

@@ -14,7 +14,13 @@ _WAITS_FOR_CONTROLLERS = 3.0  # seconds
 def doctor() -> None:
     """Say what this machine has, and what to do about what is missing."""
     print(f"{'Python':12} ok       {platform.python_version()} on {platform.platform()}")
-    for name, probe in (("OpenGL", _opengl), ("Window", _window), ("Runtime", _headset), ("Gamepad", _gamepad)):
+    for name, probe in (
+        ("OpenGL", _opengl),
+        ("Window", _window),
+        ("Runtime", _headset),
+        ("Gamepad", _gamepad),
+        ("Bodies", _bodies),
+    ):
         try:
             findings = list(probe())
         except DisplayError as error:
@@ -51,18 +57,29 @@ def _headset() -> Iterator[Finding]:
         deadline = time.monotonic() + _WAITS_FOR_CONTROLLERS
         hands: dict[str, str | None] = {"left": None, "right": None}
         while time.monotonic() < deadline and not all(hands.values()):
-            headset.wait()
+            frame = headset.wait()
             headset.show(None)
             with reported("while asking for the controllers"):
                 hands |= headset.controllers.profiles()
-        about = headset.description
+        about, area = headset.description, headset.play_area()
     width, height = about["eye_pixels"]
     yield "Runtime", True, f"{about['runtime']}, through {about['graphics_binding']}"
     details = f"{width} x {height} pixels an eye, {about['colour_format']}, {about['reference_space']} space"
     yield "Headset", True, f"{about['headset']}: {details}"
+    tracked = frame.focused and frame.head is not None
+    yield "Tracking", tracked, f"at {1 / frame.period:.0f} Hz" if tracked else "put the headset on, in a lit room."
+    no_area = "the runtime tells none; real walking needs one, set up in the runtime or given in the study."
+    yield "Play area", area is not None, f"{area[0]:.2f} x {area[1]:.2f} m" if area else no_area
     held = ", ".join(f"{hand}: {profile or 'none'}" for hand, profile in hands.items())
     advice = "" if all(hands.values()) else ". Switch them on and put the headset on; the keyboard works too."
     yield "Controllers", all(hands.values()), held + advice
+
+
+def _bodies() -> Iterator[Finding]:
+    from vrclient.people.bodies.available import why_unavailable
+
+    obstacle = why_unavailable()
+    yield "Bodies", not obstacle, obstacle or "the realistic ones are built."
 
 
 def _gamepad() -> Iterator[Finding]:
