@@ -43,7 +43,9 @@ KINDS = {
     "screen": Kind(8.0, 0.4, 4.5, blocks=0.0, elevation=6.0),
     "door": Kind(1.8, 0.1, 2.3, blocks=0.0, on_wall=True),
     "window": Kind(2.4, 0.1, 1.5, blocks=0.0, elevation=0.9, on_wall=True),
-    "shop": Kind(7.0, 3.5, 4.2, blocks=0.0, on_wall=True),
+    "balcony": Kind(8.0, 1.8, 1.5, blocks=0.0, elevation=4.25, on_wall=True),
+    "skylight": Kind(8.0, 8.0, 0.15, blocks=0.0, elevation=2.8),
+    "shop": Kind(7.0, 3.5, 4.2, on_wall=True),
     "building": Kind(14.0, 12.0, 15.0, on_wall=True),
 }
 _SQUARE = ((-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0))

@@ -30,6 +30,11 @@ class Mesh:
         GL.glBindVertexArray(self._array)
         GL.glDrawElementsInstanced(GL.GL_TRIANGLES, self._indices, GL.GL_UNSIGNED_INT, None, instances)
 
+    def draw_part(self, first_triangle: int, triangles: int, instances: int) -> None:
+        GL.glBindVertexArray(self._array)
+        start = ctypes.c_void_p(12 * first_triangle)
+        GL.glDrawElementsInstanced(GL.GL_TRIANGLES, 3 * triangles, GL.GL_UNSIGNED_INT, start, instances)
+
     def release(self) -> None:
         GL.glDeleteVertexArrays(1, [self._array])
         GL.glDeleteBuffers(2, self._buffers)

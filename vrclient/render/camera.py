@@ -29,3 +29,7 @@ class Camera:
         self.renderer.prepare(shown, head, [single_eye(head, self._canvas.width, self._canvas.height)], time)
         self._canvas.paint(self.renderer.draw)
         return self._canvas.pixels()
+
+    def release(self) -> None:
+        self.renderer.release()
+        self._canvas.release()

@@ -1,50 +1,105 @@
-"""Floor, walls and sky."""
-
-import numpy as np
-import shapely
+"""The place in six draw calls at most, whatever is in it. The sun's shadows are drawn once, at the start."""
 
 from scenes import Scene
+from vrclient.render import textures
 from vrclient.render.buffers import Mesh, square
 from vrclient.render.gl import GL
-from vrclient.render.program import load_program
+from vrclient.render.program import LIGHT_BINDING, load_program
+from vrclient.scenery.finishes import GLASS, LEAVES, LETTERED, MARKINGS, SOLID
+from vrclient.scenery.scenery import scenery_of
 
-_WALL_THICKNESS = 0.3
-_LAWN, _PAVING, _PLASTER = (0.13, 0.2, 0.08), (0.33, 0.31, 0.28), (0.6, 0.55, 0.47)
+_PROGRAMS = {"SOLID": SOLID, "LETTERED": LETTERED, "LEAVES": LEAVES, "GLASS": GLASS}
 
 
 class PlaceLayer:
     def __init__(self, scene: Scene) -> None:
-        floor = shapely.Polygon(scene.file.walkable)
-        wall = floor.buffer(_WALL_THICKNESS, join_style="mitre").difference(floor)
-        land = floor.envelope.buffer(1000, join_style="mitre").difference(floor)
-        solids = [(floor, 0.0, _PAVING), (land, 0.0, _LAWN), (wall, scene.file.wall_height, _PLASTER)]
-        solids += [(shapely.Polygon(block.polygon), block.height, _PLASTER) for block in scene.file.obstacles]
-        shapes = [(_prism(outline, height), colour) for outline, height, colour in solids]
-        corners = np.concatenate([triangles for triangles, _ in shapes])
-        normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]).repeat(3, axis=0)
-        colours = np.concatenate([np.tile(colour, (3 * len(triangles), 1)) for triangles, colour in shapes])
-        self._mesh = Mesh([corners.reshape(-1, 3), normals, colours], np.arange(len(normals)))
-        self._program, self._sky_program, self._sky = load_program("place"), load_program("sky"), square()
+        geometry, layers, letters, lighting = scenery_of(scene.file)
+        self._mesh, self._square, self._passes = (
+            Mesh(geometry.attributes, geometry.triangles),
+            square(),
+            geometry.passes,
+        )
+        self._programs = {kind: load_program("place", PASS=kind, **_PROGRAMS) for kind in _PROGRAMS.values()}
+        self._sky = load_program("sky")
+        self._light = GL.glGenBuffers(1)
+        GL.glBindBufferBase(GL.GL_UNIFORM_BUFFER, LIGHT_BINDING, self._light)
+        GL.glBufferData(GL.GL_UNIFORM_BUFFER, lighting.block.nbytes, lighting.block, GL.GL_STATIC_DRAW)
+        self._textures = [
+            textures.layered("textures", layers),
+            textures.layered("letters", letters),
+            textures.grey_map("shadeMap", lighting.shade),
+            textures.depth_map("sunMap", lighting.shadow_texels),
+        ]
+        GL.glActiveTexture(GL.GL_TEXTURE0)
+        self._cast_shadows(self._textures[-1], lighting.shadow_texels)
 
     def draw(self, eyes: int) -> None:
-        GL.glUseProgram(self._program)
-        self._mesh.draw(eyes)
-        GL.glUseProgram(self._sky_program)
-        self._sky.draw(eyes)
+        """All but the glass. The light stays bound for whatever is drawn next."""
+        GL.glBindBufferBase(GL.GL_UNIFORM_BUFFER, LIGHT_BINDING, self._light)
+        for texture in self._textures:
+            texture.bind()
+        GL.glActiveTexture(GL.GL_TEXTURE0)
+        self._draw_pass(self._programs[SOLID], SOLID, eyes)
+        self._draw_markings(eyes)
+        self._draw_pass(self._programs[LETTERED], LETTERED, eyes)
+        GL.glUseProgram(self._sky)
+        self._square.draw(eyes)
+        self._draw_leaves(eyes)
+
+    def draw_glass(self, eyes: int) -> None:
+        GL.glEnable(GL.GL_BLEND)
+        GL.glBlendFuncSeparate(GL.GL_SRC_ALPHA, GL.GL_ONE_MINUS_SRC_ALPHA, GL.GL_ZERO, GL.GL_ONE)
+        GL.glDepthMask(False)
+        self._draw_pass(self._programs[GLASS], GLASS, eyes)
+        GL.glDepthMask(True)
+        GL.glDisable(GL.GL_BLEND)
 
     def release(self) -> None:
-        for mesh, program in ((self._mesh, self._program), (self._sky, self._sky_program)):
-            mesh.release()
+        for part in (self._mesh, self._square, *self._textures):
+            part.release()
+        for program in (self._sky, *self._programs.values()):
             GL.glDeleteProgram(program)
+        GL.glDeleteBuffers(1, [self._light])
 
+    def _draw_pass(self, program: int, kind: int, eyes: int) -> None:
+        first, count = self._passes[kind]
+        if count:
+            GL.glUseProgram(program)
+            self._mesh.draw_part(first, count, eyes)
 
-def _prism(outline: shapely.Polygon, height: float) -> np.ndarray:
-    """Top and sides; triangles × 3 × 3."""
-    triangles = []
-    for piece in shapely.orient_polygons(shapely.constrained_delaunay_triangles(outline)).geoms:
-        triangles.append([(x, height, -y) for x, y in piece.exterior.coords[:3]])
-    for ring in shapely.get_rings(shapely.orient_polygons(outline)) if height else ():
-        for (ax, ay), (bx, by) in zip(ring.coords[:-1], ring.coords[1:], strict=True):
-            triangles.append([(ax, 0, -ay), (bx, 0, -by), (bx, height, -by)])
-            triangles.append([(ax, 0, -ay), (bx, height, -by), (ax, height, -ay)])
-    return np.array(triangles)
+    def _draw_markings(self, eyes: int) -> None:
+        """They lie in the ground's own plane. They leave no depth, so that people's shadows still fall on them."""
+        GL.glEnable(GL.GL_POLYGON_OFFSET_FILL)
+        GL.glPolygonOffset(-1.0, -4.0)
+        GL.glDepthMask(False)
+        self._draw_pass(self._programs[SOLID], MARKINGS, eyes)
+        GL.glDepthMask(True)
+        GL.glDisable(GL.GL_POLYGON_OFFSET_FILL)
+
+    def _draw_leaves(self, eyes: int) -> None:
+        GL.glDisable(GL.GL_CULL_FACE)
+        GL.glEnable(GL.GL_SAMPLE_ALPHA_TO_COVERAGE)
+        GL.glColorMask(True, True, True, False)  # a compositor would take the leaves' alpha for holes in the picture
+        self._draw_pass(self._programs[LEAVES], LEAVES, eyes)
+        GL.glColorMask(True, True, True, True)
+        GL.glDisable(GL.GL_SAMPLE_ALPHA_TO_COVERAGE)
+        GL.glEnable(GL.GL_CULL_FACE)
+
+    def _cast_shadows(self, sun_map: textures.Texture, texels: int) -> None:
+        framebuffer = GL.glGenFramebuffers(1)
+        GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, framebuffer)
+        GL.glFramebufferTexture2D(GL.GL_FRAMEBUFFER, GL.GL_DEPTH_ATTACHMENT, GL.GL_TEXTURE_2D, sun_map.name, 0)
+        GL.glDrawBuffer(GL.GL_NONE)
+        GL.glReadBuffer(GL.GL_NONE)
+        GL.glViewport(0, 0, texels, texels)
+        GL.glClear(GL.GL_DEPTH_BUFFER_BIT)
+        GL.glEnable(GL.GL_DEPTH_TEST)
+        for kinds in ((SOLID, LETTERED), (LEAVES,)):
+            program = load_program("sun_map", PASS=kinds[0], **_PROGRAMS)
+            for kind in kinds:
+                self._draw_pass(program, kind, 1)
+            GL.glDeleteProgram(program)
+        GL.glUseProgram(0)
+        GL.glDisable(GL.GL_DEPTH_TEST)
+        GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, 0)
+        GL.glDeleteFramebuffers(1, [framebuffer])

@@ -6,7 +6,8 @@ from pathlib import Path
 from vrclient.errors import DisplayError
 from vrclient.render.gl import GL
 
-VIEW_BINDING = 0
+VIEW_BINDING, LIGHT_BINDING = 0, 1
+SHARED_UNITS = {"sunMap": 6, "shadeMap": 7, "textures": 8, "letters": 9}  # the place's samplers
 _SHADERS = Path(__file__).parent / "shaders"
 
 
@@ -25,10 +26,17 @@ def load_program(name: str, **constants: int) -> int:
     GL.glLinkProgram(program)
     if not GL.glGetProgramiv(program, GL.GL_LINK_STATUS):
         raise _refused(name, GL.glGetProgramInfoLog(program))
-    if (block := GL.glGetUniformBlockIndex(program, "View")) != GL.GL_INVALID_INDEX:
-        GL.glUniformBlockBinding(program, block, VIEW_BINDING)
     GL.glUseProgram(program)
+    _bind_shared(program)
     return program
+
+
+def _bind_shared(program: int) -> None:
+    for name, binding in (("View", VIEW_BINDING), ("Light", LIGHT_BINDING)):
+        if (block := GL.glGetUniformBlockIndex(program, name)) != GL.GL_INVALID_INDEX:
+            GL.glUniformBlockBinding(program, block, binding)
+    for sampler, unit in SHARED_UNITS.items():
+        GL.glUniform1i(GL.glGetUniformLocation(program, sampler), unit)
 
 
 def _source(name: str, included: set[str]) -> str:

@@ -7,18 +7,21 @@ import numpy as np
 
 from scenes import Scene
 from vrclient.display.frame import Eye, single_eye
+from vrclient.render import crowd_layer
 from vrclient.render.canvas import Canvas
 from vrclient.render.crowd_layer import CrowdLayer
 from vrclient.render.gl import GL
 from vrclient.render.place_layer import PlaceLayer
 from vrclient.render.veil import Veil
 from vrclient.render.view import ViewBlock
+from vrclient.scenery.scenery import scenery_of
 from vrclient.tracking.poses import Pose, looking
 
 
 def preload(scene: Scene, seed: int, settings: Mapping[str, Any]) -> None:
     """Do the slow part of making a `Renderer` now. It needs no OpenGL, so any thread may call it."""
-    scene.file.solids()
+    scenery_of(scene.file)
+    crowd_layer.preload(seed, settings)
 
 
 class Renderer:
@@ -28,6 +31,7 @@ class Renderer:
         self.veil = Veil(scene.file, settings["display.collision_fade"])
         self.overlays: list[Callable[[int], None]] = []  # drawn last; each is told the number of eyes
         self._start = scene.file.participant
+        self._samples = settings["display.multisampling"]
         self._view = ViewBlock()
 
     @property
@@ -40,8 +44,12 @@ class Renderer:
         (x, y), heading = self._start.start, self._start.heading
         head = Pose((x, 1.6, -y), looking(heading))
         self.prepare(shown, head, [single_eye(head, 1, 1)], 0.0)
-        Canvas(16, 16, 4).paint(self.draw)
+        canvas = Canvas(16, 16, self._samples)
+        self.overlays.append(lambda _: self.veil.warm_up())
+        canvas.paint(self.draw)
+        self.overlays.pop()
         GL.glFinish()
+        canvas.release()
 
     def prepare(self, shown: np.ndarray, head: Pose, eyes: Sequence[Eye], time: float) -> None:
         """Pose the crowd for this time of the trial. Poses are in the scene."""
@@ -57,6 +65,7 @@ class Renderer:
         eyes = self._view.eyes
         self.place.draw(eyes)
         self.crowd.draw(eyes)
+        self.place.draw_glass(eyes)
         self.veil.draw(eyes)
         for overlay in self.overlays:
             overlay(eyes)

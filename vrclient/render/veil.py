@@ -23,10 +23,16 @@ class Veil:
         if self._intrusion:
             self._inside = self._intrusion.depth(shown, head.position)
 
-    def draw(self, eyes: int, always: bool = False) -> None:
+    def draw(self, eyes: int) -> None:
         fade = max(self.fade, self._inside)
-        if fade <= 0.0 and self.vignette <= 0.0 and not always:
-            return
+        if fade > 0.0 or self.vignette > 0.0:
+            self._cover(eyes, fade)
+
+    def warm_up(self) -> None:
+        """Drivers finish compiling a shader when it first draws."""
+        self._cover(1, 0.0)
+
+    def _cover(self, eyes: int, fade: float) -> None:
         GL.glUseProgram(self._program)
         GL.glUniform2f(self._amounts, fade, self.vignette)
         GL.glDisable(GL.GL_DEPTH_TEST)
