@@ -30,7 +30,8 @@ def test_two_draw_calls_and_under_two_million_triangles_whatever_the_crowd(camer
     from vrclient.render.gl import GL, drain_errors
 
     for name in [name for name in dir(GL) if name.startswith(("glDraw", "glMultiDraw"))]:
-        monkeypatch.setattr(GL, name, lambda *given, real=getattr(GL, name): calls.append(real(*given)))
+        real = getattr(GL, name)
+        monkeypatch.setattr(GL, name, lambda *given, real=real: calls.append(real(*given)))
     query = int(np.ravel(GL.glGenQueries(1))[0])
     for count in (1, 500):
         renderer.prepare(standing(np.random.default_rng(0).uniform((5, -5), (15, 5), (count, 2))), HEAD, EYES, 0.0)

@@ -118,7 +118,10 @@ def built_in_bodies() -> BodySet:
     cast += [(meshes[0], _VARIANTS[0]._replace(kind=kind)) for kind in ("zombie", "own")]
     return gathered(
         [
-            mesh._replace(kinds=np.int32([KINDS.index(recipe.kind)]), wardrobes=np.float32([wardrobe_of(recipe)]))
+            mesh._replace(
+                kinds=np.array([KINDS.index(recipe.kind)], np.int32),
+                wardrobes=np.array([wardrobe_of(recipe)], np.float32),
+            )
             for mesh, recipe in cast
         ]
     )
@@ -182,8 +185,3 @@ def _loft(rings: list[Ring], material: Material, columns: int, squareness: float
     ]
     loft = sheets(points, material, "hips", closed=True).marked(1.0, 0.5, 1.0)
     return replace(loft, weights=np.repeat(weights, columns, axis=0), pattern=loft.points - UP * _JOINTS["neck"][1])
-
-
-def built_in_figure() -> BodySet:
-    """The first variant's joints, at the height at which it is modelled."""
-    return built_in_bodies()._replace(joints=built_in_bodies().joints[0] * _HEIGHT / _VARIANTS[0].height)

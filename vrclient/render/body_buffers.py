@@ -39,7 +39,16 @@ class BodyBuffers:
             GL.glTexBuffer(GL.GL_TEXTURE_BUFFER, GL.GL_RGBA16I if values.dtype == np.int16 else GL.GL_RGBA32F, buffer)
         GL.glBindTexture(GL.GL_TEXTURE_3D, self._textures[-1])
         GL.glTexImage3D(
-            GL.GL_TEXTURE_3D, 0, GL.GL_RGBA8, *noise().shape[:3], 0, GL.GL_RGBA, GL.GL_UNSIGNED_BYTE, noise()
+            GL.GL_TEXTURE_3D,
+            0,
+            GL.GL_RGBA8,
+            _NOISE_SIZE,
+            _NOISE_SIZE,
+            _NOISE_SIZE,
+            0,
+            GL.GL_RGBA,
+            GL.GL_UNSIGNED_BYTE,
+            noise(),
         )
         GL.glTexParameteri(GL.GL_TEXTURE_3D, GL.GL_TEXTURE_MIN_FILTER, GL.GL_LINEAR_MIPMAP_LINEAR)
         GL.glGenerateMipmap(GL.GL_TEXTURE_3D)

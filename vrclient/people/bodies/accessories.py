@@ -34,7 +34,7 @@ _PHONE_TILT = np.array([[0.92, 0.39, 0], [-0.39, 0.92, 0], [0, 0, 1]])  # from t
 
 
 def shoes(style: str, ankle: np.ndarray, ball: np.ndarray, size: float, columns: int = 24) -> Surface:
-    """A pair, from the left foot's joints. Marks tell trainers and laces; the pattern is in shares of the shoe's width and length, and its height."""
+    """A pair, from the left foot's joints. Its marks say whether it is a trainer and whether it has laces."""
     heel, length = ankle[2] - 0.062 * size, ball[2] - ankle[2] + 0.14 * size
     width, trainer = (0.046 if style in ("leather", "flats") else 0.05) * size, style == "trainers"
     upper = _FLAT if style == "flats" else _UPPER + _SHAFT * (style == "boots")
@@ -61,6 +61,14 @@ def shoes(style: str, ankle: np.ndarray, ball: np.ndarray, size: float, columns:
     weights = mixed(weights, following("left_lower_leg"), ramp(0.085 * size, 0.13 * size, shoe.points[:, 1]))
     shoe = replace(shoe, weights=weights)
     return joined([shoe, shoe.mirrored()])
+
+
+def fitted_feet(points: np.ndarray, ankle: np.ndarray, ball: np.ndarray, size: float) -> np.ndarray:
+    """A body's points, with the feet squeezed so that they cannot show through the shoes."""
+    x, y, z = points.T
+    room = size * np.interp(y / size, (0.05, 0.1, 0.2), (0.028, 0.038, 1))
+    x = np.sign(x) * np.clip(np.abs(x), ankle[0] - room, ankle[0] + room)
+    return np.column_stack([x, y, np.where(y < 0.07, np.clip(z, ankle[2] - 0.052 * size, ball[2] + 0.01), z)])
 
 
 def phone_place(wrist: np.ndarray, knuckles: np.ndarray) -> np.ndarray:

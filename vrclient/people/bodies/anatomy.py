@@ -99,7 +99,13 @@ def _stood_up(source: MakeHuman, points: np.ndarray, recipe: Recipe) -> np.ndarr
 def _limb_turns(joints: dict[str, np.ndarray], recipe: Recipe) -> dict[str, Rotation]:
     """How the rig's bones are turned from the base pose, each in the body's own frame."""
     left = {name.removesuffix(".L"): joint for name, joint in joints.items() if name.endswith(".L")}
-    held_out, clearance = Rotation.from_rotvec(_ARMS_OUT * FORWARD), 0.1 + 0.08 * max(recipe.weight, 0)
+    held_out = Rotation.from_rotvec(_ARMS_OUT * FORWARD)
+    clearance = (
+        0.1
+        + 0.08 * max(recipe.weight, 0)
+        + 0.03 * (recipe.sex == "female")
+        + 0.04 * bool(recipe.wears("skirt", "dress"))
+    )
 
     def aimed(bone: str, tip: str, direction: np.ndarray | list[float]) -> Rotation:
         return Rotation.align_vectors([direction], [left[tip] - left[bone]])[0]

@@ -20,6 +20,9 @@ from vrclient.people.bodies.surface import Surface, joined, ramp
 from vrclient.people.bodies.wardrobe import wardrobe_of
 from vrclient.people.skeleton import BONE
 
+_EARS_UNDER_HAIR = (0.93, 1, 1)  # they lie flat
+_DEEP_IN_HAIR = 0.02  # metres inside the hairline, where no scalp shows
+
 
 def built_bodies(wheel: Path, recipes: Sequence[Recipe]) -> Iterator[BodySet]:
     """One body at a time."""
@@ -65,17 +68,10 @@ def _dressed(source: MakeHuman, anatomy: Anatomy, recipe: Recipe, random: np.ran
 
 def _visible(source: MakeHuman, skin: Surface, tailor: Tailor, anatomy: Anatomy, recipe: Recipe) -> Surface:
     """The skin, less what clothes, shoes and hair cover."""
-    hidden = skin.marks[:, 0] > 0.02
-    if recipe.hair in HANGING:  # ears lie flat under the hair
-        ears = source.ears[: len(hidden)] > 0.5
-        points = skin.points.copy()
-        points[ears, 0] *= 0.93
-        skin = skin.moved(points)
-    ankle, ball, (x, y, z) = anatomy.joint("foot"), anatomy.joint("toes"), skin.points.T
-    room = anatomy.size * np.interp(y / anatomy.size, (0.05, 0.1, 0.2), (0.028, 0.038, 1))  # the foot must fit the shoe
-    x = np.sign(x) * np.clip(np.abs(x), ankle[0] - room, ankle[0] + room)
-    z = np.where(y < 0.07, np.clip(z, ankle[2] - 0.052 * anatomy.size, ball[2] + 0.01), z)
-    skin = skin.moved(np.column_stack([x, y, z]))
+    if recipe.hair in HANGING:
+        ears = source.ears[: len(skin.points), None] > 0.5
+        skin = skin.moved(skin.points * np.where(ears, _EARS_UNDER_HAIR, 1))
+    skin = skin.moved(accessories.fitted_feet(skin.points, anatomy.joint("foot"), anatomy.joint("toes"), anatomy.size))
+    skin = skin.only(skin.triangles[(skin.marks[skin.triangles, 0] < _DEEP_IN_HAIR).any(axis=1)])
     opening = accessories.OPENINGS[recipe.wears(*accessories.OPENINGS)] * anatomy.size
-    skin = skin.only(skin.triangles[~hidden[skin.triangles].all(axis=1)])
     return skin.cut(tailor.bare, lambda part: part.points[:, 1] - opening)

@@ -56,7 +56,7 @@ class Cast:
 @kernel
 def _recast(shown: np.ndarray, company: _Company, cast_as: np.ndarray, records: np.ndarray, joints: np.ndarray) -> None:
     for row in range(1, len(shown)):
-        person, kind = np.int64(shown[row].id), np.int64(shown[row].appearance)
+        person, kind = int(shown[row].id), int(shown[row].appearance)
         if not shown[row].present or (cast_as[row, 0] == person and cast_as[row, 1] == kind):
             continue
         cast_as[row, 0], cast_as[row, 1] = person, kind

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.ndimage import gaussian_filter1d, map_coordinates
 
-from vrclient.people.bodies.surface import Surface, border, mixed, unit
+from vrclient.people.bodies.surface import FORWARD, Surface, border, mixed, unit
 
 _SLICE = 0.01  # metres
 _ANGLES = np.linspace(0, 2 * np.pi, 48, endpoint=False)
@@ -20,9 +20,9 @@ class Drape:
         for nearby in (-1, 0, 1):
             np.maximum.at(support, np.clip(slices + nearby, 0, slices.max()), reach)
         slack = taper * _SLICE * np.arange(len(support))[:, None]
-        support = gaussian_filter1d(np.maximum.accumulate(support + slack) - slack, 2.0, axis=0, mode="nearest")
+        support = gaussian_filter1d(np.maximum.accumulate(support + slack) - slack, 2.6, axis=0, mode="nearest")
         facing = np.maximum(np.cos(_ANGLES[:, None] - _ANGLES), 1e-6)
-        radii = gaussian_filter1d((support[:, None] / facing).min(axis=2), 0.7, axis=1, mode="wrap")
+        radii = gaussian_filter1d((support[:, None] / facing).min(axis=2), 1.3, axis=1, mode="wrap")
         self._radii = np.hstack([radii, radii[:, :1]])
 
     def onto(self, points: np.ndarray, ease: np.ndarray | float) -> np.ndarray:
@@ -33,19 +33,21 @@ class Drape:
         return np.column_stack([radii * np.sin(angles), points[:, 1], self.middle + radii * np.cos(angles)])
 
 
-def ironed(surface: Surface, freedom: np.ndarray, rounds: int) -> Surface:
-    """With bumps flattened, as far as each vertex is free to move."""
-    averager, points = surface.averager(), surface.points
-    for _ in range(rounds):
-        points = mixed(points, averager @ points, 0.5 * freedom)
-    return surface.moved(points)
+def rounded(surface: Surface, nearness: np.ndarray) -> Surface:
+    """With a spot on each side of the front made a smooth dome. `nearness` is 1 on it and 0 far from it."""
+    x, y, z = surface.points.T
+    x, y, rim = np.abs(x), y - y[nearness.argmax()], (nearness > 0) & (nearness < 1)
+    terms = np.column_stack([np.ones_like(x), x, y, x * x, x * y, y * y])
+    dome = terms @ np.linalg.lstsq(terms[rim], z[rim])[0]
+    return surface.moved(surface.points + np.outer(nearness * (dome - z), FORWARD))
 
 
 def relaxed(surface: Surface, freedom: np.ndarray, rounds: int) -> Surface:
     """With small bumps ironed out and hollows filled."""
     averager, freedom = surface.averager(), freedom.copy()
     freedom[border(surface)] = 0
-    surface = ironed(surface, freedom, 4)
+    for _ in range(4):
+        surface = surface.moved(mixed(surface.points, averager @ surface.points, 0.5 * freedom))
     for _ in range(rounds):
         normals = surface.normals()
         hollow = np.maximum(((averager @ surface.points - surface.points) * normals).sum(axis=1), 0)

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from vrclient.people.bodies.anatomy import ARM, Anatomy
-from vrclient.people.bodies.cloth import Drape, along, hemmed, ironed, relaxed, widened
+from vrclient.people.bodies.cloth import Drape, along, hemmed, relaxed, rounded, widened
 from vrclient.people.bodies.materials import Material
 from vrclient.people.bodies.recipes import Recipe
 from vrclient.people.bodies.shapes import circle, following, sheets, tube
@@ -32,7 +32,7 @@ _OVERLAP = 0.025  # how far a layer reaches under the one that covers it
 # A neckline runs through these places on the base mesh, which is the skin's pattern: front, side and back.
 _CREW = ((0, 0.548, 0.08), (0.05, 0.582, 0.015), (0, 0.592, -0.022))
 _SCOOP = ((0, 0.515, 0.103), (0.068, 0.572, 0.015), (0, 0.58, -0.03))
-_BUST = (0.08, 0.385, 0.15)
+_BUST = (0.08, 0.38, 0.158)
 _OUTER_DROP = 0.01  # of a jacket's neckline below a shirt's
 _FAR = 1.0
 
@@ -61,7 +61,7 @@ class Tailor:
             lambda part: 0.8 - part.share("hand", "fingers"),
             lambda part: part.points[:, 1] - self._ankle[1] + 0.015,
         )
-        body = ironed(body, ramp(0.085, 0.04, np.linalg.norm(np.abs(body.pattern) - _BUST, axis=1)), 40)
+        body = rounded(body, ramp(0.065, 0.025, np.linalg.norm(np.abs(body.pattern) - _BUST, axis=1)))
         self._form = relaxed(body, ramp(0.02, 0.07, self._below_neck(body, self._neckline)), 14)
         trunk = self._form.points[self._form.share(*ARM) < 0.1]
         self._trunk = trunk[trunk[:, 1] < self._shoulder[1] + 0.03]
@@ -76,7 +76,9 @@ class Tailor:
         """Positive where the skin can be seen."""
         sleeve = 0.97 if self._outer else _TOPS[self._top][1]
         under_top = np.minimum(self._below_neck(skin, self._neckline) + 0.01, self._above_cuff(skin, sleeve))
-        hem = self._lower_hem + 0.06 * self._skirted
+        hem = (
+            self._lower_hem + 0.035 * self._size * self._skirted
+        )  # a skirt stands off the legs, so one sees further in
         return _OVERLAP - np.minimum(under_top, self._above(skin, hem))
 
     def _below_neck(self, part: Surface, neckline: np.ndarray) -> np.ndarray:
@@ -117,7 +119,7 @@ class Tailor:
         if self._tucked and material < Material.BLAZER:
             gathered = Drape(self._trunk, _FAR).onto(points, 0.001)
             hanging = mixed(hanging, gathered, ramp(self._waist + 0.06, self._waist, height))
-        below_arms = ramp(self._shoulder[1] - 0.03 * self._size, self._shoulder[1] - 0.14 * self._size, height)
+        below_arms = ramp(self._shoulder[1] - 0.01 * self._size, self._shoulder[1] - 0.11 * self._size, height)
         points = mixed(points, hanging, below_arms * ramp(0.35, 0.0, arm))
         elbow = np.exp(-(((along(points, self._shoulder, self._wrist) - 0.55) / 0.25) ** 2)) * arm
         creases = 0.3 + 0.7 * np.maximum(elbow, (1 - arm) * ramp(self._waist + 0.25, self._waist, height))
@@ -247,9 +249,10 @@ class Tailor:
         angles = np.arctan2(points[:, 0], points[:, 2])
         folds = 0.008 * np.sin(9 * angles + 1.5 * np.sin(4 * angles))
         drape = Drape(self._trunk[self._trunk[:, 1] < self._waist + 0.02], 0.0)
-        points = drape.onto(points, (0.006 if self._tucked else 0.002) + drop * (0.032 + folds))
+        points = drape.onto(points, (0.006 if self._tucked else 0.002) + drop * (0.036 + folds))
         material = _TOPS[self._top][0] if self._recipe.wears("dress") else Material.SKIRT
         skirt = sheets(points.reshape(rows, columns, 3), material, "hips", closed=True)
-        legs = mixed(following("right_upper_leg"), following("left_upper_leg"), ramp(-0.08, 0.08, points[:, 0]))
-        weights = mixed(skirt.weights, legs, ramp(self._hip[1] + 0.06, self._hip[1] - 0.14, points[:, 1]))
+        x, y, _ = (points - self._hip * UP).T / self._size
+        legs = mixed(following("right_upper_leg"), following("left_upper_leg"), ramp(-0.055, 0.055, x))
+        weights = mixed(skirt.weights, legs, ramp(0.06, -0.14, y))
         return hemmed(replace(skirt, weights=weights).marked(points[:, 1] - self._lower_hem, 0.2, 1.0), 0.006)

@@ -21,7 +21,7 @@ _THICKNESS = {  # of the cap, at the sides and on top
     "short": (0.004, 0.011),
     "mop": (0.007, 0.012),
     "curls": (0.012, 0.024),
-    "afro": (0.036, 0.046),
+    "afro": (0.032, 0.046),
     "bun": (0.006, 0.009),
     "ponytail": (0.006, 0.009),
 } | dict.fromkeys(HANGING, (0.002, 0.001))
@@ -32,7 +32,8 @@ _HAIRLINE = (0.793, 0.793, 0.783, 0.748, 0.712, 0.746, 0.746, 0.692, 0.668, 0.66
 _TIED_BACK = (0.797, 0.794, 0.778, 0.752, 0.732, 0.746, 0.746, 0.7, 0.68, 0.675)
 _RECEDED = (0.825, 0.835, 0.822, 0.765, 0.716, 0.746, 0.746, 0.692, 0.668, 0.66)
 _HAIRLINES = {"receding": _RECEDED} | dict.fromkeys(("bun", "ponytail", "afro", *HANGING), _TIED_BACK)
-_CROWN, _BUN, _PONYTAIL = unit(np.array([[0.15, 0.8, -0.6], [0, 0.55, -0.85], [0, 0.2, -1]]))
+_CROWN, _BUN, _PONYTAIL = (unit(np.array(way)) for way in ((0.15, 0.8, -0.6), (0, 0.55, -0.85), (0, 0.2, -1)))
+_TIES = {"bun": _BUN, "ponytail": _PONYTAIL}
 _SIDEWAYS = np.array([1.0, 0.0, 0.0])
 _ALONG = 0.03  # pattern a metre of strand
 
@@ -80,9 +81,9 @@ def hair_of(
         return [cap, _hanging(HANGING[style], skull, skin, clothes, random, locks // 2), *fringe]
     if style in ("short", "mop") and locks:
         return [cap, _combed(style, cap, outside, random, locks)]
-    if style in ("bun", "ponytail"):
-        tie, knot = (_BUN, _bun(outside)) if style == "bun" else (_PONYTAIL, _ponytail(outside, random))
-        return [cap, knot, *([_gathered(cap, outside, tie, random, locks // 3)] if locks else [])]
+    if style in _TIES:
+        knot = _bun(outside) if style == "bun" else _ponytail(outside, random)
+        return [cap, knot, *([_gathered(cap, outside, _TIES[style], random, locks // 3)] if locks else [])]
     return [cap]
 
 
@@ -96,9 +97,12 @@ def _cap(style: str, skin: Surface, skull: Dome, random: np.random.Generator, fi
     if style in _CURLY:
         thickness *= 1 + min(0.4, 0.004 / top) * (averager @ random.normal(size=len(depth)))
     points = cap.points + outward * (0.0008 + thickness[:, None])
+    if style == "afro":
+        ball = skull.centre + outward * np.median(np.linalg.norm(points - skull.centre, axis=1)[depth > 0.03])
+        points = mixed(points, ball, 0.5 * ramp(0.0, 0.06, depth))
     for _ in range(6 if style == "afro" else 2):
         points = mixed(points, averager @ points, 0.5 * ramp(0.004, 0.015, depth))
-    pole = {"bun": _BUN, "ponytail": _PONYTAIL}.get(style, _CROWN)
+    pole = _TIES.get(style, _CROWN)
     pattern = (
         points if style in _CURLY else 0.08 * unit(np.cross(outward, pole)) + 0.003 * np.outer(outward @ pole, pole)
     )
