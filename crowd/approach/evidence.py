@@ -31,6 +31,7 @@ AIM = np.dtype(
         ("seconds", "f8"),  # for which the aim has stayed within the gate
         ("error", "f8"),
         ("mean_error", "f8"),
+        ("mean_miss", "f8"),  # metres
         ("looked_at", "f8"),  # seconds, while standing; kept in the PURSUIT column
         ("chosen", "?"),  # the aim began with a start or a turn, not with the person drifting into the way
     ],
@@ -62,7 +63,7 @@ def gather_evidence(people: np.ndarray, aims: np.ndarray, meeting: Record, appro
             distance = max(length(dx, dy), TINY)
             ahead += distance < approach.reach and user.facing_x * dx + user.facing_y * dy > ALONG_COS * distance
             if walking:
-                _update_aims(user, person, aims[index], dx / distance, dy / distance, meeting, approach)
+                _update_aims(user, person, aims[index], distance, meeting, approach)
             else:
                 _update_look(user, person, pursuit, dx / distance, dy / distance, distance, approach)
     meeting.watched += STEP
@@ -90,8 +91,9 @@ def _follow_course(user: Record, meeting: Record, walking: bool) -> None:
 
 @inline_kernel
 def _update_aims(
-    user: Record, person: Record, aims: np.ndarray, to_x: float, to_y: float, meeting: Record, approach: Record
+    user: Record, person: Record, aims: np.ndarray, distance: float, meeting: Record, approach: Record
 ) -> None:
+    to_x, to_y = (person.x - user.x) / distance, (person.y - user.y) / distance
     speed = length(user.vx, user.vy)
     gate = _GATE * math.sqrt(1.0 - approach.attention_angle_cos * approach.attention_angle_cos)
     just_chosen = meeting.course_age < _JUST_CHOSEN
@@ -110,7 +112,9 @@ def _update_aims(
         if abs(aim.error) < gate or (just_chosen and abs(head_error) < gate):
             aim.chosen = just_chosen or (aim.chosen and aim.seconds > 0.0)
             aim.seconds += STEP
-            aim.mean_error += STEP / min(aim.seconds, _ERROR_MEMORY) * (aim.error - aim.mean_error)
+            weight = STEP / min(aim.seconds, _ERROR_MEMORY)
+            aim.mean_error += weight * (aim.error - aim.mean_error)
+            aim.mean_miss += weight * (aim.error * distance - aim.mean_miss)
         else:
             aim.seconds = 0.0
 

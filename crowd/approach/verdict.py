@@ -107,7 +107,7 @@ def _convincing(people: np.ndarray, index: int, aim: Record, meeting: Record, ap
     along = moving * outward * outward
     shares = (1.0 - moving, along * (outward < 0.0), moving - along, along * (outward >= 0.0))
     # A course toward someone who crosses is harder to hold, so it may be a metre wider.
-    if max(abs(aim.error), abs(aim.mean_error)) * distance > approach.miss_distance + shares[2]:
+    if max(abs(aim.error) * distance, abs(aim.mean_miss)) > approach.miss_distance + shares[2]:
         return False
     allowance = 0.0
     for kind in range(len(shares)):

@@ -55,7 +55,7 @@ def test_a_whole_meeting(among, rule, model, person):
 
 def test_the_partner_slows_by_equation_16_stops_faces_and_goes_on(among):
     simulation, seen = among("start = [7.5, 0]\ngoal = [-25, 5]", rule="paper", **{"crowd.model": "rvo"}), []
-    walk(simulation, 25, heading=lambda t: 120 * (t > 12), each_step=lambda: seen.append(simulation.snapshot()[1]))
+    walk(simulation, 25, heading=lambda t: -120 * (t > 12), each_step=lambda: seen.append(simulation.snapshot()[1]))
     seen = np.array(seen)
     distance, speed = np.hypot(seen["x"], seen["y"]), np.hypot(seen["vx"], seen["vy"])
     coming = (distance < 6.5) & (distance > 3.7) & (np.arange(len(seen)) < 12 * 90)

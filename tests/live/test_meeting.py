@@ -62,7 +62,8 @@ def test_a_scripted_head_meets_someone(tmp_path):
 
 def test_a_killed_runtime_leaves_a_trial_that_opens(tmp_path):
     (tmp_path / "scene.toml").write_text(SOMEONE_AHEAD)
-    kill = 'until [ "$(cat trial/tracking.csv 2>/dev/null | wc -l)" -gt 180 ]; do sleep 0.2; done; kill -9 $HEADSET_RUNTIME_PID'
+    rows = '"$(cat trial/tracking.csv 2>/dev/null | wc -l)"'
+    kill = f"until [ {rows} -gt 180 ]; do sleep 0.2; done; kill -9 $HEADSET_RUNTIME_PID"
     command = ["bash", "-c", f'({kill}) & exec "$@"', "-", *RUN, "--seconds", 60, "--out", "trial"]
     done = with_headset(tmp_path, command, HEADSET_SCALE="30")
     assert done.returncode == 3 and "runtime was lost" in done.stderr

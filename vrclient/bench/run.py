@@ -17,7 +17,11 @@ SIZES = (30, 100, 500, 2000)
 PEER_SIZES = (1000, 10_000)
 _SPREAD_OUT = {"crowd.decision_rate": 30}
 _SEARCH_RUNS = 3
-_PROBE = "import vrclient.render.offscreen as o, vrclient.render.gl as g; c = o.offscreen_context(); print(g.renderer_name())"
+_PROBE = """
+from vrclient.render import gl, offscreen
+context = offscreen.offscreen_context()
+print(gl.renderer_name())
+"""
 
 
 def benchmark(
