@@ -12,6 +12,7 @@ from scenes.props import KINDS, Prop
 LIGHTS = ("sun", "overcast", "evening", "indoor")
 FRONTAGES = ("town", "city")  # walls that are drawn as rows of buildings
 MOST_PROPS = 2000
+MOST_TEXTS = 200  # with the generated names, within the 256 layers that every graphics card has
 _HEADROOM = 2.0  # metres
 _TOUCHING = 0.005  # metres; a prop that reaches less far onto the floor only stands against its edge
 
@@ -43,7 +44,7 @@ class Crossing(Table):
 
 
 class Patch(Table):
-    """Ground of another material. It changes no path, and a later patch covers an earlier one."""
+    """Ground of another material. It changes no path, and where patches overlap the first is on top."""
 
     polygon: Polygon
     material: Material
@@ -67,7 +68,7 @@ class Place(Table):
     floor_colour: Colour | None = None
     light: Annotated[str, one_of("light", LIGHTS)] = Field(default="sun", description="`indoor` adds a ceiling.")
     sun_heading: Number = Field(default=235.0, ge=-720, le=720, description="The way to face to see the sun.")
-    visibility: Number = Field(default=900.0, ge=5, le=100_000, description="Metres at which haze hides 63 %.")
+    visibility: Number = Field(default=1200.0, ge=5, le=100_000, description="Metres at which haze hides 63 %.")
     obstacles: list[Obstacle] = Field(default=[], max_length=5000)
     areas: list[Area] = []
     crossings: list[Crossing] = []
@@ -79,6 +80,8 @@ class Place(Table):
     def _not_too_many(cls, props: list[Prop]) -> list[Prop]:
         if (total := sum(prop.count for prop in props)) > MOST_PROPS:
             raise ValueError(f"with their rows these are {total} props, over the limit of {MOST_PROPS}. Use fewer.")
+        if (texts := len({prop.text for prop in props} - {""})) > MOST_TEXTS:
+            raise ValueError(f"these are {texts} different texts, over the limit of {MOST_TEXTS}. Use fewer.")
         return props
 
     def single_props(self) -> list[Prop]:

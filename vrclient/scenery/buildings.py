@@ -1,6 +1,8 @@
 """Buildings: rows of them along the edge of the walkable area, and single ones as props."""
 
+import itertools
 import math
+from collections.abc import Iterator
 from random import Random
 from typing import NamedTuple
 
@@ -81,7 +83,7 @@ def _lots(span: Span, width: float, start: Point) -> list[Span]:
     count, chance = len(spread(span, width)), chance_at(start)
     step = (span[1] - span[0]) / count
     cuts = [span[0], *(span[0] + step * (index + chance.uniform(-0.2, 0.2)) for index in range(1, count)), span[1]]
-    return list(zip(cuts, cuts[1:], strict=False))
+    return list(itertools.pairwise(cuts))
 
 
 def _rectangle(builder: Builder, x: Span, z: Span) -> shapely.Polygon:
@@ -114,6 +116,10 @@ class Mason:
 
     def __init__(self, faces: Faces, place: Place, fittings: Fittings) -> None:
         self._faces, self._fittings, self._floor = faces, fittings, shapely.Polygon(place.walkable)
+        self._names = {
+            False: itertools.cycle(shops.NAMES),
+            True: itertools.cycle(shops.CITY_NAMES),
+        }  # none twice nearby
         shapely.prepare(self._floor)
 
     def put_up(self, building: Building, front: Point | None = None) -> None:
@@ -130,7 +136,7 @@ class Mason:
             if seen and base == _GROUND_FLOOR:
                 taken = [x for x, y in self._fittings.on(start, end, ("shop", "door", "window")) if y[0] < base]
                 for span in gaps((0.0, length), taken):
-                    openings += _street_level(builder, span, side, rooms, chance)
+                    openings += _street_level(builder, span, side, rooms, self._names[building.modern], chance)
             wall(builder, (0.0, length), (0.0, base), building.finish, openings)
             if building.modern or not building.detailed:
                 _glazed_storeys(builder, length, building, glazing)
@@ -142,7 +148,7 @@ class Mason:
 
 
 def _street_level(
-    builder: Builder, span: Span, building: Building, rooms: list[shapely.Polygon], chance: Random
+    builder: Builder, span: Span, building: Building, rooms: list[shapely.Polygon], names: Iterator[str], chance: Random
 ) -> list[Opening]:
     if building.name and not building.modern:
         _portal(builder, span, building, chance)
@@ -155,7 +161,7 @@ def _street_level(
         if fits and (building.modern or chance.random() < 0.85):
             rooms.append(room)
             openings.append((about(width, middle), (0.0, _SHOP_HEIGHT)))
-            name = building.name or chance.choice(shops.CITY_NAMES if building.modern else shops.NAMES)
+            name = building.name or next(names)
             colour = chance.choice(_NEON if building.modern else shops.SIGN_COLOURS)
             shops.shop_front(bay, (width, _SHOP_DEPTH, _SHOP_HEIGHT), name, colour, chance)
             if not building.modern and chance.random() < 0.35:

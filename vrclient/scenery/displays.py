@@ -21,6 +21,12 @@ def sign(builder: Builder, prop: Prop, chance: Random) -> None:
         builder.moved(turn=turn).box(about(width), (0.0, height), (0.0, depth / 2), IRON, face)
 
 
+def wires(builder: Builder, prop: Prop, ceiling: float) -> None:
+    width, _, height = prop.size
+    for x in about(0.8 * width):
+        builder.box(about(0.02, x), (height, ceiling - prop.foot), about(0.02), STEEL)
+
+
 def poster(builder: Builder, prop: Prop, chance: Random) -> None:
     advertisement(builder, prop.size, prop.text, 0.3, chance, prop.colour)
 

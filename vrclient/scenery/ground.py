@@ -24,7 +24,7 @@ class Ground:
         floor = shapely.Polygon(place.walkable)
         self._walked = floor.difference(shapely.union_all([shapely.Polygon(each.polygon) for each in place.obstacles]))
         self._covered = self._lowered = shapely.Polygon()
-        for patch in reversed(place.patches):
+        for patch in place.patches:
             shape, finish = shapely.Polygon(patch.polygon), material(patch.material, patch.colour)
             if patch.kerb:
                 self._lay_road(shape, finish)

@@ -11,7 +11,8 @@ from PIL import Image, ImageDraw
 
 from vrclient.scenery.patterns import PATTERNS, SIZE, noise
 
-ARTWORKS = 8
+_ARTWORK_HUES = (0.55, 0.95, 0.0, 0.58, 0.72, 0.04, 0.47, 0.62)
+ARTWORKS = len(_ARTWORK_HUES)
 _HALF_GREY = 188  # one half, in sRGB
 Rgba = tuple[int, int, int, int]
 
@@ -96,10 +97,10 @@ def _clothes() -> Image.Image:
 
 def _artwork(number: int) -> Image.Image:
     """An advertisement's picture: hills under a sun, or discs."""
-    chance, hue = Random(number), number * 0.382 + 0.55
+    chance, hue = Random(number), _ARTWORK_HUES[number]
     image, pen = _sheet("white")
     for y in range(0, SIZE, 4):
-        pen.rectangle((0, y, SIZE, y + 4), _hue(hue + 0.14 * y / SIZE, 0.8 - 0.5 * y / SIZE, 0.75 + 0.25 * y / SIZE))
+        pen.rectangle((0, y, SIZE, y + 4), _hue(hue + 0.14 * y / SIZE, 0.7 - 0.45 * y / SIZE, 0.75 + 0.25 * y / SIZE))
     for _ in range(9 if number % 2 else 1):
         centre, radius = (chance.uniform(90, 420), chance.uniform(110, 330)), chance.uniform(35, 95)
         pen.circle(centre, radius, _hue(hue + chance.choice((0.1, 0.45, 0.55)), chance.uniform(0.1, 0.7), 1.0))
@@ -166,7 +167,8 @@ _PAINTINGS: dict[str, Callable[[], Image.Image]] = {
     ),
     "leaves": _leaves,
     "awning": _awning,
-    "clouds": lambda: _from_brightness(1 + 0.25 * noise(3, 200), 128),
+    "ceiling": lambda: _from_brightness(PATTERNS["tiles"](), 245),
+    "clouds": lambda: _from_brightness(1 + 0.25 * (0.8 * noise(3, 200) + 0.55 * noise(60, 200)), 128),
     "water": lambda: _from_brightness(1 + 0.1 * noise(14, 40)),
     **{f"artwork {number}": functools.partial(_artwork, number) for number in range(ARTWORKS)},
 }

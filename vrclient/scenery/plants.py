@@ -10,7 +10,7 @@ from scenes.props import Prop
 from vrclient.scenery.builder import WHOLE, Builder, Vector, about, offset, spread
 from vrclient.scenery.finishes import LEAVES, Finish, linear, material
 
-_GREENS = ("#6f9a3e", "#5f8d3c", "#7fa043", "#588546")
+_GREENS = ("#6f9048", "#5f8446", "#7d944a", "#587c4c")
 _BARK = material("gravel", "#5b4d3f")
 _HEADROOM = 2.3  # metres, under a crown
 _CARDS = 110

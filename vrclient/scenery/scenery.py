@@ -42,6 +42,7 @@ _MODELS: dict[str, Callable[[Builder, Prop, Random], None]] = {
     "skylight": shops.skylight,
 }
 _OVERHEAD = 2.0  # metres; indoors, light is too diffuse for anything higher to cast a shadow
+_HUNG = ("sign", "poster", "screen")
 _KEPT = 4  # places, as a study has few
 
 
@@ -105,6 +106,10 @@ def _furnish(faces: Faces, place: Place, ground: Ground, prop: Prop) -> None:
         furniture.signal(builder, prop, _nearest_crossing(place, prop))
     elif prop.kind != "building":
         _MODELS[prop.kind](builder, prop, buildings.chance_at((prop.at[0] + prop.foot, prop.at[1])))
+    if place.light == "indoor" and prop.kind in _HUNG and prop.foot + prop.size[2] < place.wall_height:
+        to_wall = shapely.LinearRing(place.walkable).distance(shapely.Point(prop.at))
+        if prop.foot >= _OVERHEAD and to_wall > prop.size[1]:
+            displays.wires(builder, prop, place.wall_height)
 
 
 def _nearest_crossing(place: Place, prop: Prop) -> Crossing | None:

@@ -10,13 +10,13 @@ from scenes.place import Obstacle, Place
 from scenes.place_values import Point
 from scenes.props import KINDS, Prop
 from vrclient.scenery.builder import Builder, Faces, Span, about, edges, spread
-from vrclient.scenery.finishes import LAMPLIGHT, Finish, material, paint
+from vrclient.scenery.finishes import LAMPLIGHT, Finish, material, paint, picture
 
 Opening = tuple[Span, Span]
 _THICKNESS = 0.35
 _IN_WALL = 0.05  # metres between a prop's front and the wall that it counts as part of
 _COPING, _SKIRTING = material("concrete", "#bdb8ac"), paint("#55524e", 0.2)
-_CEILING = paint("#d2d0ca", glow=0.75)
+_CEILING = picture("ceiling", 0.75, "#dcdad4")._replace(repeat=2.4)
 _HALL_ROOF, _BEAM = paint("#8f9296", glow=0.6), paint("#c9cbcd", glow=0.3)
 _HALL_HEIGHT = 6.0  # metres, from which a ceiling has beams
 

@@ -5,8 +5,8 @@ out vec4 colour;
 
 void main() {
     vec3 toward = normalize(ray);
-    float density = texture(textures, vec3(0.22 * toward.xz / (max(toward.y, 0.0) + 0.22), 0.0)).r + 0.4 * cloudCover;
-    float cloud = smoothstep(0.42, 0.62, density) * smoothstep(0.0, 0.2, toward.y);
+    float density = texture(textures, vec3(0.13 * toward.xz / (max(toward.y, 0.0) + 0.2), 0.0)).r + 0.4 * cloudCover;
+    float cloud = smoothstep(0.38, 0.66, density) * smoothstep(0.0, 0.2, toward.y);
     vec3 cloudColour = (0.75 * lightAbove + 0.62 * sunColour) * (1.0 - 0.35 * smoothstep(0.55, 0.9, density));
     float near = max(dot(toward, towardSun), 0.0);
     vec3 glare = sunColour * shadowDepth * (0.25 * pow(near, 24.0) + 6.0 * smoothstep(0.9994, 0.9999, near));
