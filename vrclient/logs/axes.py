@@ -21,8 +21,9 @@ from vrclient.logs.samples import Samples
 _MARGIN = 2.5  # of doubt, by which the best reading must beat every different one
 _UNUSUAL, _AT_HEAD_HEIGHT, _SIGNED = 3.5, 2.0, 3.5  # doubt added for odd axes; taken off for the other two
 _TUM_UPS = {"+z": 0.0, "-y": 3.0, "+y": 3.5}  # doubts: a camera's own frame has Y down
+_FEW_FORMS = 4  # with no more, the columns' names gave the order of the angles
 _DIFFERENT = np.cos(np.radians(20))
-_WORST_WALK_ANGLE, _WORST_ROLL = 60.0, 30.0
+_WORST_WALK_ANGLE, _WORST_ROLL, _SOME_WALKING = 60.0, 30.0, 0.2
 _ENGINE_ADVICE = "Name the program's axes with --axes unity, unreal, openxr, openvr or ros"
 
 
@@ -77,7 +78,8 @@ def choose_axes(samples: Samples, choice: Choice, sign: Sign | None, reading: Re
         motion = motions[up] = Motion(samples.times, samples.positions * METRES[length.unit], AXES[up])
         doubt += motion.doubt - _AT_HEAD_HEIGHT * length.head_height
         for axes in _readings(samples.rotations[motion.rows], forms, up, length, motion, reading):
-            unusual = not (axes.usual or reading.forward or (choice.tum and (up == "+z" or axes.forward == "+z")))
+            unusual = int(not (axes.usual or reading.forward or (choice.tum and (up == "+z" or axes.forward == "+z"))))
+            unusual += up == "+y" and axes.form.name == "roll,pitch,yaw" and len(forms) > _FEW_FORMS
             signed = sign is not None and up == sign.engine.up and axes.forward in (None, sign.engine.forward)
             axes.doubt += doubt + _UNUSUAL * unusual - _SIGNED * signed
             readings.append(axes)
@@ -167,7 +169,7 @@ def _check(
         )
     if best.fit is None or choice.tum or reading.forward or (reading.rotation_form and best.forward is None):
         return
-    astray = motion.weight == 1 and (best.fit.walk_angle or 0) > _WORST_WALK_ANGLE
+    astray = motion.weight > _SOME_WALKING and (best.fit.walk_angle or 0) > _WORST_WALK_ANGLE
     if astray or best.fit.roll > _WORST_ROLL:
         seen = (
             f"faces {best.fit.walk_angle:.0f}° from where it walks"
@@ -211,5 +213,8 @@ def _explain(best: Axes, motion: Motion, sign: Sign | None, reading: Reading, ac
             if motion.walked
             else []
         )
+        usual = f"as is usual with {best.up} up"
         seen += ["the eyes swing about a neck behind them"] * (best.fit.neck > 0.2) + ([sign.why] if sign else [])
-        account.decide("forward", best.forward, GIVEN if reading.forward else "; ".join(seen), forward=best.forward)
+        account.decide(
+            "forward", best.forward, GIVEN if reading.forward else "; ".join(seen) or usual, forward=best.forward
+        )

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -21,6 +22,7 @@ _DECIMAL = {False: re.compile(rf"[-+]?\d*\.\d+{_EXPONENT}"), True: re.compile(rf
 _TIME_OF_DAY = re.compile(
     r"(?:^|[ T_])(?:(\d{1,2}):)?(\d{1,2}):(\d\d)(?:([.,:])(\d+))? ?([AP]M)? ?(?:Z|UTC|([-+]\d\d):?(\d\d)?)?$", re.I
 )
+_ACCOUNTANTS_MINUS = re.compile(r"\((\d+(?:\.\d+|,\d{3,})?)\)|(\d[\d.,]*)-")
 _LABEL = re.compile(r"""["']?([A-Za-z]+)["']? ?[=:]""")
 _TYPE_NAME = re.compile(r"[A-Za-z][\w.]*(?=[(\[{])")
 _INNER_COMMA = re.compile(r"(?<=\d),(?=\d)")
@@ -46,7 +48,9 @@ def is_missing(cell: Any) -> bool:
 
 
 def number(cell: Any, comma: bool = False) -> float | None:
-    text = plain(cell)
+    text = unicodedata.normalize("NFKC", plain(cell))
+    if negative := _ACCOUNTANTS_MINUS.fullmatch(text):
+        text = "-" + (negative[1] or negative[2])
     if _GROUPED[comma].fullmatch(text):
         text = re.sub("[. ']" if comma else "[, ']", "", text)
     try:

@@ -25,8 +25,9 @@ _EPOCHS = (  # the values that dates from 2001 to about 2060 have
     ("ticks", 6.31e17, 6.5e17, ".NET ticks"),
     ("ticks", 1.26e17, 1.45e17, "Windows file time"),
 )
+_LONGEST_UPTIME = 1e17  # nanoseconds: a smaller value may count from when the computer started
 _POSSIBLE_RATES = (0.05, 5000.0)  # Hz, for a unit that something else suggests
-_USUAL_RATES = {"s": (1.1, 2500), "ms": (3.9, 510), "us": (3.9, 260), "ns": (3.9, 1100), "ticks": (25, 260)}
+_USUAL_RATES = {"s": (1.1, 2500), "ms": (3.9, 510), "us": (1.9, 260), "ns": (3.9, 1100), "ticks": (3.9, 260)}
 _CLOCKS_AGREE = 0.02
 _MOST_CLOCKS = 6
 
@@ -132,7 +133,7 @@ def _unit(column: Column, typical: float, step: float) -> tuple[str | None, str]
         return (named, "its name says so") if named in possible else (None, f"which cannot be {named} as its name says")
     usual = [unit for unit, (least, most) in _USUAL_RATES.items() if least <= rates[unit] <= most]
     for unit, least, most, meaning in _EPOCHS:
-        if least <= typical <= most and unit in (usual or possible):
+        if least <= typical <= most and unit in (usual if usual and typical < _LONGEST_UPTIME else possible):
             return unit, f"its values are {meaning}"
     if len(usual) == 1:
         return usual[0], f"only this unit gives a usual rate, {rates[usual[0]]:.4g} Hz"

@@ -76,7 +76,7 @@ def _heads(kinds: list[str]) -> list[str]:
 
 
 def _eyes(column: Column, kinds: list[str]) -> tuple[str, ...]:
-    spelt = {" ".join(names.words(kind)): kind for kind in kinds}
+    spelt = {" ".join(names.words(kind)).removesuffix(" 0"): kind for kind in kinds}
     about_eyes = {*names.words(column.name), *" ".join(spelt).split()} & {"eye", "view"}
     return next(
         (tuple(spelt[eye] for eye in pair) for pair in _EYE_PAIRS if about_eyes and set(pair) <= set(spelt)), ()

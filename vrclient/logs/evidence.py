@@ -9,11 +9,11 @@ from vrclient.logs.timeline import teleports
 
 RATE = 10  # Hz
 _WALK_WINDOW, _TURN_WINDOW = 15, 3  # samples
-_WALKING, _LEAST_RANGE, _AMPLE_WALK = 0.4, 1.0, 3.0  # m/s; metres across the floor; metres walked
+_WALKING, _LEAST_RANGE, _AMPLE_WALK = 0.4, 1.0, 7.0  # m/s; metres across the floor; metres walked
 _AMPLE_TURNING = 12.0  # radians
 _MOST_WINDOWS = 700
 # Doubt is counted like a negative log-likelihood: these many degrees, or this share, add one.
-_ROLL, _PITCH, _WALK_ANGLE, _UPSIDE_DOWN, _CLIMBING, _NECK = 6.0, 25.0, 10.0, 0.1, 1 / 6, 0.2
+_ROLL, _PITCH, _WALK_ANGLE, _UPSIDE_DOWN, _CLIMBING, _NECK = 6.0, 25.0, 10.0, 0.1, 1 / 6, 0.14
 
 
 class Fit(NamedTuple):
@@ -53,8 +53,8 @@ class Motion:
 
     @property
     def weight(self) -> float:
-        """How far the walking can be trusted, up to 1."""
-        return min(self.walked / _AMPLE_WALK, 1.0)
+        """How far the walking can be trusted, up to 1. Anyone takes a few steps backward."""
+        return min(self.walked / _AMPLE_WALK, 1.0) ** 2
 
     def fit(self, facing: np.ndarray, crown: np.ndarray) -> Fit:
         usual = slice(self._cuts[0])
@@ -68,7 +68,7 @@ class Motion:
             angle = float(np.median(angles))
             doubt += self.weight * (angle + angles.mean()) / 2 / _WALK_ANGLE
         neck, trust = self._neck(after - before)
-        return Fit(float(doubt - trust * neck / _NECK), float(roll), angle, neck, headings)
+        return Fit(float(doubt - trust * neck * abs(neck) / _NECK), float(roll), angle, neck, headings)
 
     def _neck(self, turns: np.ndarray) -> tuple[float, float]:
         sizes = np.linalg.norm(turns, axis=1)

@@ -10,6 +10,7 @@ from vrclient.logs.table import Table
 from vrclient.logs.text_table import TextTable
 
 MOST_MEGABYTES = 2000
+_MOST_ZEROS = 3  # among the first thousand characters
 _NOT_TEXT = {
     b"PK\x03\x04": "a spreadsheet or a zip archive. Save it as CSV, or unpack it",
     b"\xd0\xcf\x11\xe0": "a spreadsheet. Save it as CSV",
@@ -23,8 +24,9 @@ def open_table(path: Path, drop_name: str | None, account: Account) -> Table:
     text = _text(path, account).rstrip("\0\x1a")  # a crash can leave a tail of zeros
     if not text.strip():
         raise account.refusal("the file is empty. Check that the log was written.")
-    if "\0" in text[:1000]:
+    if text[:1000].count("\0") > _MOST_ZEROS:
         raise account.refusal("this is not a text file. Export the log as CSV or JSON.")
+    text = text.replace("\0", "")
     return Table(json_table(text, account) or TextTable(text, drop_name, account), account)
 
 

@@ -18,6 +18,7 @@ _DEEPEST, _LONGEST_LIST = 8, 64
 _RECORDS_A_CHUNK = 5000
 _JSON_START = re.compile(r'\s*(\{\s*"|\[\s*[\[{])')
 _LIST_START, _BETWEEN = re.compile(r"\[\s*(?=[\[{])"), re.compile(r"[\s,]*")
+_LEADING_COMMENTS = re.compile(r"(?:\s*+(?://|#|```).*+)*+\s*")
 _DECODER = json.JSONDecoder()
 
 
@@ -28,14 +29,15 @@ def json_table(text: str, account: Account) -> "JsonTable | None":
     if len(records) > max(len(lines) / 2, 1) and sum(line.rstrip().endswith(",") for line in lines) < len(lines) / 4:
         account.decide("format", "JSON Lines", "each line is a JSON value")
         return JsonTable(records, account, text=text)
-    if not _JSON_START.match(text):
+    start = _LEADING_COMMENTS.match(text).end()  # type: ignore[union-attr]
+    if not _JSON_START.match(text, start):
         return None
     try:
-        content, end = _DECODER.raw_decode(text, len(text) - len(text.lstrip()))
-        if rest := text[end : end + 1000].strip():
+        content, end = _DECODER.raw_decode(text, start)
+        if rest := text[end : end + 1000].strip("` \t\n"):
             if not _JSON_START.match(rest.lstrip(",")):
                 return None
-            content, end = _values_from(text, 0)
+            content, end = _values_from(text, start)
             _check_end(text, end, len(content), account)
     except json.JSONDecodeError as error:
         content = _before_the_cut(text, error, account)
@@ -86,7 +88,7 @@ class JsonTable:
 
 def _record(line: str) -> Any:
     try:
-        record = json.loads(line.rstrip().removesuffix(","))
+        record = json.loads(line.rstrip().removesuffix(",").replace(",}", "}").replace(",]", "]"))
     except (ValueError, RecursionError):
         return None
     return record if isinstance(record, dict | list) else None

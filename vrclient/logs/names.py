@@ -55,7 +55,8 @@ _NOT_THE_HEAD = HANDS | word_set(
 EYE_RANK, UNKNOWN_RANK = 5, 7
 _VOCABULARY = sorted(
     {word for word in (*_KINDS, *ANGLES, *HEAD, *_EYES, *HANDS, *_NOT_THE_HEAD) if len(word) > 2}
-    | {"left", "right", "camera", "player", "center", "local", "world", "time", "stamp", "valid", "pose"},
+    | {"left", "right", "camera", "player", "center", "local", "world", "time", "stamp", "valid", "pose"}
+    | {"view", "index", "device", "name", "type", "object", "game", "frame", "step"},
     key=lambda word: (-len(word), word),
 )
 _GLUED = re.compile(f"(?:{'|'.join(_VOCABULARY)})+(?:[pqrtdfo]?[xyzw])?|[pqrtdfo][xyzw]|[xyzw](?:pos|rot|quat|q)")

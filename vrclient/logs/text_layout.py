@@ -25,6 +25,7 @@ class Layout:
     first_row: int  # index of the line after the header
     header: list[str]  # empty if there is none
     commented: bool = False
+    header_cells: int = 0  # with the empty ones at its end
 
     @property
     def fits(self) -> bool:
@@ -128,7 +129,7 @@ def _with_header(layout: Layout, above: list[tuple[int, list[str]]], top: list[s
             for name, unit in zip(header, below, strict=False)
         ]
         layout.first_row += 1
-    layout.header = header
+    layout.header, layout.header_cells = header, len(_row(top[index], layout.separator))
     return layout
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from vrclient.logs import cells
 from vrclient.logs.account import Account
 from vrclient.logs.table import MOST_COLUMNS, ROWS_A_RUN, SAMPLE_RUNS, Chunk
-from vrclient.logs.text_layout import MASK, SEPARATORS, filled_width, find_layout, is_comment, split, unmasked
+from vrclient.logs.text_layout import MASK, SEPARATORS, Layout, filled_width, find_layout, is_comment, split, unmasked
 
 _LONGEST_TITLE = 2000  # lines
 _LONGEST_LINE = 40 * MOST_COLUMNS
@@ -62,7 +62,7 @@ class TextTable:
         header = self._without(drop_name, layout.header)
         lines = [line for line in sample_lines(text, self._start) if not is_comment(line)]
         rows = [unmasked(row, self._separator) for row in split("\n".join(lines), self._separator)]
-        self.misfit = self._misfit(header, layout.width, rows) if header else None
+        self.misfit = self._misfit(header, layout, rows) if header else None
         width = max(layout.width, 0 if self.misfit else len(header))
         self.headings = (header + [""] * width)[:width]
         self._least, self._text_cells = self._shape(rows, width)
@@ -126,7 +126,8 @@ class TextTable:
         self._account.decide("header name dropped", name, "given as an option", drop_name=name)
         return [other for other in header if other != name]
 
-    def _misfit(self, header: list[str], width: int, rows: list[list[str]]) -> str | None:
+    def _misfit(self, header: list[str], layout: Layout, rows: list[list[str]]) -> str | None:
+        width = layout.width
         if len(header) == width:
             return None
         said = f"the header names {len(header)} columns but the rows have {width} cells"
@@ -141,9 +142,7 @@ class TextTable:
                     f"which shifts every later column. Mend the file, or do without the two values that ran "
                     f"together: --drop-name {header[index]}"
                 )
-        full = sum(
-            len(row) >= len(header) and (filled_width(row) >= len(header) or len(row) == len(header)) for row in rows
-        )
+        full = sum(len(row) >= layout.header_cells or filled_width(row) >= len(header) for row in rows)
         if full > len(rows) / 10 or all(_OFTEN_LEFT_OFF.search(name) for name in header[width:]):
             return None
         return (

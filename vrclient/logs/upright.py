@@ -17,7 +17,7 @@ _EVER_POSSIBLE, _MOST_OUTSIDE = (0.2, 2.6), 0.02  # metres; and the share of sam
 _GROUND_WINDOW = 4.0  # seconds
 _UP = AXES["+y"]
 _LEAST_TILT, _MOST_TILT, _TILTS_AGREE = 4.0, 50.0, 8.0  # degrees
-_LEAST_TILT_BY_EARS = 12.0
+_LEAST_TILT_BY_EARS, _ALL_ROUND = 12.0, 0.7  # degrees; the longest mean of the ears' line, for a head that turned
 _THIN, _LEAST_SPREAD = 0.3, 0.25  # a plane is this much thinner than wide, and at least so wide
 _COURSE_WINDOW, _LEAST_COURSE = 0.55, 0.15  # seconds to either side; metres
 
@@ -52,7 +52,8 @@ def levelling(positions: np.ndarray, ears: np.ndarray, account: Account) -> np.n
             "the path and the ears lie in the same tilted plane",
         )
     else:
-        normal, least, why = by_ears, _LEAST_TILT_BY_EARS, "the head turns about a tilted axis"
+        turns = np.linalg.norm(ears.mean(axis=0)) < _ALL_ROUND
+        normal, least, why = by_ears if turns else None, _LEAST_TILT_BY_EARS, "the head turns about a tilted axis"
     if normal is None or not least < (tilt := _degrees(normal, _UP)) < _MOST_TILT:
         return None
     account.decide("tilt", f"{tilt:.0f}°, levelled", why)
