@@ -22,7 +22,7 @@ from session.scripted import run_scripted
 def script(d):
     yield from d.until("question 1")
     yield {{"typed": "5\\n"}}
-    while "hall" not in d.desk.doing:
+    while "hall:" not in d.desk.doing:
         yield {{}}
     for frame in range(1, 270):
         time.sleep(1 / 90)

@@ -41,7 +41,7 @@ def nothing(d):
 
 def test_a_trial_fades_in_from_black_and_out_again(tmp_path):
     def script(d):
-        while "hall" not in d.desk.doing:
+        while "hall:" not in d.desk.doing:
             yield {"picture": "first"}
         for name in ("quarter", "half", "full", "last", "fading", "after"):
             yield from d.hold(0.24)
@@ -64,7 +64,7 @@ def test_a_trial_ends_at_its_goal(tmp_path):
 def test_a_button_still_held_from_a_panel_does_not_end_the_trial(tmp_path):
     def script(d):
         yield from d.until("Instructions")
-        yield from d.until("hall", controls=Controls(button=True))
+        yield from d.until("hall:", controls=Controls(button=True))
         yield from d.hold(0.6)
         yield from d.press()
 
@@ -95,7 +95,7 @@ def test_the_button_highlights_the_person_ahead_for_two_seconds(tmp_path, monkey
 
 def test_pausing_taking_the_headset_off_and_long_gaps_stop_the_clock(tmp_path):
     def script(d):
-        yield from d.until("hall")
+        yield from d.until("hall:")
         yield {"keys": ["f5"]}
         yield from d.hold(3)
         yield {"keys": ["f5", "f9"]}
@@ -115,11 +115,11 @@ def test_pausing_taking_the_headset_off_and_long_gaps_stop_the_clock(tmp_path):
 
 def test_redo_and_skip_keep_every_attempt(tmp_path):
     def script(d):
-        yield from d.until("hall")
+        yield from d.until("hall:")
         yield {"keys": ["f6"]}
         yield from d.until("question 1")
         yield {"keys": ["f6"]}
-        yield from d.until("hall")
+        yield from d.until("hall:")
         yield {"keys": ["f7"]}
         yield from d.until("question 1")
         yield {"typed": "6\n"}
@@ -139,9 +139,9 @@ def test_redo_and_skip_keep_every_attempt(tmp_path):
 @pytest.mark.parametrize("leave", [{"closing": True}, {"keys": ["escape", "escape"]}])
 def test_a_stopped_session_resumes_at_the_unfinished_trial(tmp_path, leave):
     def script(d):
-        yield from d.until("hall")
+        yield from d.until("hall:")
         yield {"keys": ["escape"]}  # a slip of the finger
-        while "2 of 2" not in d.desk.progress or "hall" not in d.desk.doing:
+        while "2 of 2" not in d.desk.progress or "hall:" not in d.desk.doing:
             yield {}
         yield from d.hold(0.5)
         yield dict(leave)
@@ -156,7 +156,7 @@ def test_a_stopped_session_resumes_at_the_unfinished_trial(tmp_path, leave):
 
 def test_a_lost_display_is_in_the_record(tmp_path):
     def script(d):
-        yield from d.until("hall")
+        yield from d.until("hall:")
         raise DisplayError("gone")
 
     with pytest.raises(DisplayError):
@@ -243,7 +243,7 @@ def test_a_fixed_scene_waits_at_its_mark_and_stays_in_the_room_through_recentrin
         d.head = head_at(0, 0, heading=0)
         yield {"recentred": True, "new_origin": Pose((0.1, 0.0, 1.0), about_up(0))}
         d.head = head_at(0, 0, heading=95)
-        yield from d.until("hall", controls=Controls(forward=1))
+        yield from d.until("hall:", controls=Controls(forward=1))
         # While unseen, the head moves 1 m on and the origin moves again: only the runtime's word gets this right.
         yield from d.hold(0.3, head=None)
         d.head = head_at(0, 0, heading=5)

@@ -15,7 +15,6 @@ import pygame  # noqa: E402
 from pygame._sdl2 import controller  # noqa: E402
 
 _FULL_PUSH = 32767
-_TURNING_AXIS = 2  # the twist of a flight stick
 _BUTTONS = [
     getattr(pygame, f"CONTROLLER_BUTTON_{name}") for name in ("A", "DPAD_UP", "DPAD_DOWN", "DPAD_LEFT", "DPAD_RIGHT")
 ]
@@ -47,7 +46,8 @@ class Gamepad:
             return Controls(right_arrow - left_arrow or right, up - down or -back, turn, bool(button))
         if self._stick:
             count = self._stick.get_numaxes()
-            right, back, turn = (self._stick.get_axis(axis) if axis < count else 0.0 for axis in (0, 1, _TURNING_AXIS))
+            right, back = (self._stick.get_axis(axis) if axis < count else 0.0 for axis in (0, 1))
+            turn = self._stick.get_hat(0)[0] if self._stick.get_numhats() else 0  # a third axis may be a throttle
             return Controls(right, -back, turn, self._stick.get_numbuttons() > 0 and bool(self._stick.get_button(0)))
         return Controls()
 

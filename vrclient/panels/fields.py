@@ -11,7 +11,8 @@ from vrclient.study.questions import LONGEST_ANSWER, Answer, NumberQuestion, Sli
 _INNER = WIDTH - 2 * MARGIN
 _BUTTON, _GAP = 96, 16  # pixels
 _TALLEST_LIST = 560
-_LABELS = 190
+_LABELS, _CROWDED = 190, 28  # the most height of a label, and the least size of its letters in one tier
+_TIER_WIDENS = 1.75
 _WIDEST_BUTTON = 520
 _SPEEDS_UP_AFTER, _DOUBLES_EVERY = 1.0, 0.5  # seconds that the stick is held
 _LARGEST_STRIDE = 0.05  # of a range
@@ -47,13 +48,16 @@ class Row(Field):
         self._texts, self._labels = texts, labels
         self._chosen = 1 if len(texts) == 1 else None
         self._pitch = min(_INNER / len(texts), _WIDEST_BUTTON)
-        # Labels at the ends alone may spread under their neighbours.
-        self._ends_only = len(texts) > 3 and not any(labels[1:-1])
-        self._label_width = _INNER / 3 if self._ends_only else self._pitch - _GAP / 2
         self._size = setter.size_for(texts, self._pitch - _GAP - 20, _BUTTON, BODY)
+        # Labels at the ends alone may spread under their neighbours, and crowded ones take two tiers in turn.
+        ends_only = len(texts) > 3 and not any(labels[1:-1])
+        self._label_width = _INNER / 3 if ends_only else self._pitch - _GAP / 2
+        self._tiers = 1 if ends_only or setter.size_for(labels, self._label_width, _LABELS, LABEL) >= _CROWDED else 2
+        self._label_width *= _TIER_WIDENS if self._tiers == 2 else 1
         self._label_size = setter.size_for(labels, self._label_width, _LABELS, LABEL)
         lines = max((len(setter.lines(label, self._label_size, self._label_width)) for label in labels), default=0)
-        self.height = _BUTTON + _GAP + height_of(lines, self._label_size)
+        self._tier_height = height_of(lines, self._label_size) + _GAP
+        self.height = _BUTTON + self._tiers * self._tier_height
 
     @property
     def answer(self) -> Answer:
@@ -80,10 +84,16 @@ class Row(Field):
                 text, self._size, (middle - half, 0, middle + half, _BUTTON), active and self._chosen == index + 1
             )
             if self._labels and self._labels[index]:
-                lines = sheet.setter.lines(self._labels[index], self._label_size, self._label_width)
-                reach = max(sheet.setter.ink(line.directed, self._label_size)[0].width for line in lines) / 2
-                middle = min(max(middle, MARGIN / 2 + reach), WIDTH - MARGIN / 2 - reach)
-                sheet.write(lines, self._label_size, (middle, _BUTTON + _GAP / 2, middle, 0), INK, "middle")
+                self._label(sheet, index, middle)
+
+    def _label(self, sheet: Sheet, index: int, middle: float) -> None:
+        top = _BUTTON + _GAP / 2 + index % self._tiers * self._tier_height
+        if index % self._tiers:
+            sheet.pen.line((middle, _BUTTON, middle, top), FAINT, 2)
+        lines = sheet.setter.lines(self._labels[index], self._label_size, self._label_width)
+        reach = max((sheet.setter.ink(line.directed, self._label_size)[0].width / 2 for line in lines), default=0)
+        middle = min(max(middle, _GAP + reach), WIDTH - _GAP - reach)
+        sheet.write(lines, self._label_size, (middle, top, middle, 0), INK, "middle")
 
 
 class Options(Field):

@@ -15,6 +15,7 @@ from vrclient.study.questions import Answer, Choice, Likert, NumberQuestion, Que
 _INNER = WIDTH - 2 * MARGIN
 _FOOT, _PASS, _GAP = 84, 80, 36  # pixels
 _COUNTER = 130
+_FEWEST_LINES = 3  # a tall field makes the panel taller, rather than part a question from its answers
 
 
 class Panel:
@@ -99,7 +100,7 @@ class Panel:
 
     def _paged(self, lines: list[Line]) -> list[list[Line]]:
         def room_above(height: int) -> int:
-            return max((HEIGHT - self._text_top - _GAP - height - _FOOT) // height_of(1, BODY), 1)
+            return max((HEIGHT - self._text_top - _GAP - height - _FOOT) // height_of(1, BODY), _FEWEST_LINES)
 
         pages = []
         while len(lines) > room_above(self._field_height):

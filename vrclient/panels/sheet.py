@@ -7,7 +7,7 @@ from typing import Literal
 from PIL import Image, ImageDraw
 
 from vrclient.panels.fonts import Typeface
-from vrclient.panels.wrapping import Line, wrapped
+from vrclient.panels.wrapping import Line, is_one_word, wrapped
 
 Box = tuple[float, float, float, float]  # left, top, right, bottom
 WIDTH, HEIGHT, MARGIN = 1400, 1000, 60  # pixels; a panel has about 28 of them to the degree
@@ -27,7 +27,7 @@ class Setter:
     def size_for(self, texts: Sequence[str], width: float, height: float, largest: int) -> int:
         """The largest size at which each text fits a box with no word broken, or else the smallest legible one."""
         for size in range(largest, SMALLEST, -2):
-            words = (word for text in texts for word in text.split() if word.isascii())
+            words = (word for text in texts for word in text.split() if is_one_word(word))
             whole = all(self.typeface.width(word, size) <= width for word in words)
             if whole and all(height_of(len(self.lines(text, size, width)), size) <= height for text in texts):
                 return size

@@ -9,6 +9,7 @@ _NEVER_FIRST = set("、。，．・：；？！ー々ゝゞ）」』】〕〉》
 _NEVER_LAST = set("（「『【〔〈《([“‘")
 _BREAKS_AFTER = set(" -–—\u200b\u3000")
 _RIGHT_TO_LEFT_MARK, _LEFT_TO_RIGHT_MARK = "\u200f", "\u200e"
+_LONGEST_WORD = 30
 _LONGEST_LINE = 200  # characters; more never fit
 
 
@@ -25,6 +26,11 @@ class Line(NamedTuple):
 def reads_right_to_left(text: str) -> bool:
     strong = (kind for kind in map(unicodedata.bidirectional, text) if kind in ("L", "R", "AL"))
     return next(strong, "L") != "L"
+
+
+def is_one_word(text: str) -> bool:
+    """For text with no spaces: whether breaking it would look wrong."""
+    return len(text) <= _LONGEST_WORD and not any(map(_may_break, text, text[1:]))
 
 
 def wrapped(text: str, fits: Callable[[str], bool]) -> list[Line]:

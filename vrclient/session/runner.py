@@ -199,9 +199,10 @@ class Session:
         count = f"{step.number} of {len(record.plan.trials)}"
         host.desk.progress = f"Participant {record.participant}: trial {count}" + " (practice)" * step.practice
         self._say(f"Trial {count}")
-        host.desk.doing, host.dark = "Loading", False
+        host.dark = False
         host.board.take_down()
         scene = host.meanwhile(lambda: self._study.scene_of(step))
+        host.desk.doing = f"Loading {scene.name}"
         host.meanwhile(lambda: preload(scene, step.seed, client_settings(self._settled(step.settings))))
         if step.rules.start_mark and host.display.worn:
             host.desk.doing = "Going to the start mark"

@@ -89,13 +89,14 @@ class PanelPane:
 class Captions:
     def __init__(self, count: int) -> None:
         self._typeface, self._picture = Typeface(), _Picture()
-        self._lines = [("", "")] * count
+        self._lines, self._renewed = [("", "")] * count, -1
         self._picture.replace(Image.new("RGB", (_LINE_WIDTH, count * _LINE_HEIGHT), PAPER))
 
     def draw(self, lines: Sequence[tuple[str, str]], height: int) -> None:
         """Each line is its text and colour. Setting one takes a millisecond, so only one is renewed at a time."""
-        stale = next((index for index, line in enumerate(lines) if line != self._lines[index]), None)
-        if stale is not None:
+        in_turn = ((self._renewed + step + 1) % len(lines) for step in range(len(lines)))
+        if (stale := next((index for index in in_turn if lines[index] != self._lines[index]), None)) is not None:
+            self._renewed = stale
             text, colour = self._lines[stale] = lines[stale]
             strip = Image.new("RGB", (_LINE_WIDTH, _LINE_HEIGHT), PAPER)
             if text:

@@ -56,9 +56,11 @@ def _headset() -> Iterator[Finding]:
     with contextlib.closing(Headset(client_settings({"display.mirror": False}), lambda _: None)) as headset:
         deadline = time.monotonic() + _WAITS_FOR_CONTROLLERS
         hands: dict[str, str | None] = {"left": None, "right": None}
-        while time.monotonic() < deadline and not all(hands.values()):
+        tracked = False
+        while time.monotonic() < deadline and not (tracked and all(hands.values())):
             frame = headset.wait()
             headset.show(None)
+            tracked = frame.focused and frame.head is not None
             with reported("while asking for the controllers"):
                 hands |= headset.controllers.profiles()
         about, area = headset.description, headset.play_area()
@@ -66,7 +68,6 @@ def _headset() -> Iterator[Finding]:
     yield "Runtime", True, f"{about['runtime']}, through {about['graphics_binding']}"
     details = f"{width} x {height} pixels an eye, {about['colour_format']}, {about['reference_space']} space"
     yield "Headset", True, f"{about['headset']}: {details}"
-    tracked = frame.focused and frame.head is not None
     yield "Tracking", tracked, f"at {1 / frame.period:.0f} Hz" if tracked else "put the headset on, in a lit room."
     no_area = "the runtime tells none; real walking needs one, set up in the runtime or given in the study."
     yield "Play area", area is not None, f"{area[0]:.2f} x {area[1]:.2f} m" if area else no_area
