@@ -2,6 +2,7 @@
 
 import json
 import math
+from types import SimpleNamespace
 
 import pytest
 from session.scripted import head_at, journal, run_scripted, summary
@@ -249,12 +250,12 @@ def test_a_fixed_scene_waits_at_its_mark_and_stays_in_the_room_through_recentrin
         d.head = head_at(0, 0, heading=5)
         yield {"recentred": True, "new_origin": Pose((0.0, 0.0, -1.0), about_up(90))}
         yield from d.walk_to(1.8, 0)
-        yield from d.walk_to(1.2, 0)
+        yield from d.walk_to(0.9, 0)
 
     folder, _ = run_scripted(tmp_path, study("seconds = 4\nstart_mark = true", more=FIXED), script, area=(3, 4))
     trial = folder / "trial-001"
     assert heads(trial)[0] == heads(trial)[30] == pytest.approx((-10, -0.1))
-    assert heads(trial)[-1] == pytest.approx((-7.8, -0.1))
+    assert heads(trial)[-1] == pytest.approx((-8.1, -0.1))
     assert event_names(trial, "recentred", "edge_warning", "edge_cleared") == [
         "recentred exact",
         "edge_warning",
@@ -287,6 +288,21 @@ def test_bodies_do_not_change_between_participants_unless_asked(tmp_path, monkey
     monkeypatch.setattr("vrclient.session.same_stimuli.resolve_bodies", lambda settings, say: "realistic")
     with pytest.raises(InputError, match="showed the built-in bodies.*--set bodies.set=built-in"):
         run_scripted(tmp_path, study(), nothing, participant="2", settings={})
+
+    earlier = tmp_path / "data" / "participant-1" / "trial-001" / "manifest.json"
+    earlier.write_text(json.dumps({"settings": {"bodies.set": "realistic"}, "bodies": {"digest": "then"}}))
+    monkeypatch.setattr("vrclient.people.bodies.cache.load", lambda: (None, "now"))
+    with pytest.raises(InputError, match="another build"):
+        run_scripted(tmp_path, study(), nothing, participant="2", settings={})
+
+
+def test_a_display_that_nobody_chose_must_be_the_one_used_before(tmp_path):
+    from vrclient.session.same_stimuli import require_same_display
+
+    record = SimpleNamespace(folder=run_scripted(tmp_path, study(), nothing)[0])
+    require_same_display(record, "headset")
+    with pytest.raises(InputError, match="ran on the headset.*--display desktop"):
+        require_same_display(record, "desktop")
 
 
 def test_calibration_measures_a_simulated_participant_and_later_trials_use_it(tmp_path):

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from crowd.errors import InputError
+from vrclient.people.bodies import cache
 from vrclient.people.bodies.available import resolve_bodies
 from vrclient.recording.folder import MANIFEST
 from vrclient.study.record import Record
@@ -17,7 +18,8 @@ def settled_bodies(record: Record, say: Callable[[str], None]) -> dict[str, str]
     usual = record.study.settings
     asked = {trial.settings.get(BODIES, "auto") for trial in record.plan.trials} or {usual.get(BODIES, "auto")}
     settled = {value: resolve_bodies({**usual, BODIES: value}, say) for value in sorted(asked)}
-    earlier = {manifest["settings"].get(BODIES) for manifest in _first_manifests(record)} - {None, "auto"}
+    manifests = list(_first_manifests(record))
+    earlier = {manifest["settings"].get(BODIES) for manifest in manifests} - {None, "auto"}
     if earlier and earlier.isdisjoint(settled.values()):
         before, now = min(earlier), min(settled.values())
         change = f"earlier trials of this study showed the {before} bodies, and these would show the {now} ones"
@@ -27,6 +29,16 @@ def settled_bodies(record: Record, say: Callable[[str], None]) -> dict[str, str]
                 f"{record.folder.parent}: {change}. {same} to keep them, or add --set {BODIES}={now} to change them."
             )
         say(f"Note that {change}, as {BODIES} asks.")
+    elif "realistic" in earlier and "realistic" in settled.values():
+        builds = {(manifest.get("bodies") or {}).get("digest") for manifest in manifests}
+        if cache.load()[1] not in builds:
+            change = "this computer's realistic bodies are another build than earlier trials of this study showed"
+            if "auto" in settled:
+                raise InputError(
+                    f"{record.folder.parent}: {change}. Copy the earlier build to {cache.cache_file()} to keep them, "
+                    f"or add --set {BODIES}=realistic to change them."
+                )
+            say(f"Note that {change}.")
     return settled
 
 
