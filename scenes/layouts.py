@@ -4,8 +4,9 @@ import itertools
 
 import numpy as np
 
-from crowd.agenda.book import COMPANION_GAP, places_in_formation
+from crowd.agenda.book import places_in_formation
 from crowd.agenda.goals import circle_radius
+from crowd.agenda.plans import COMPANION_GAP
 from crowd.agenda.records import GROUP_LAYOUT
 from crowd.agenda.standing import LARGEST_CIRCLE
 from crowd.chance import uniform

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from crowd.agenda import records
-from crowd.agenda.plans import Itinerary, Party, Person, Population, Signal, Spread, Stop, Surroundings
+from crowd.agenda.plans import COMPANION_GAP, Itinerary, Party, Person, Population, Signal, Spread, Stop, Surroundings
 from crowd.agenda.records import MOST_CORNERS, NONE, PARTY_SIZE, Book
 from crowd.agenda.search import Router
 from crowd.chance import uniform
@@ -18,7 +18,6 @@ from crowd.state import ABREAST, NOBODY, QUEUE, STANDING, STEPS_PER_SECOND, WALK
 from crowd.walls import WALL
 
 _IDENTITY = ("id", "speed", "appearance", "habit", "yields", "follows", "rank", "formation", "spacing", "connections")
-COMPANION_GAP = 0.75  # metres
 _MOST_ABREAST = 4
 _FULL_CROWD = 300  # people, from which they use all the room at a corner
 _KEYS = 2**53

@@ -9,7 +9,7 @@ from crowd.agenda.roadmap import is_clear
 from crowd.agenda.search import find_route
 from crowd.exact import length, unit
 from crowd.kernel import inner_kernel
-from crowd.state import STEPS_PER_SECOND, Point, Record
+from crowd.state import QUEUE, STEPS_PER_SECOND, Point, Record
 
 _TURNS_WITHIN = 0.9  # metres from a corner's point, if the next one is clear
 _AT_CORNER = 0.3
@@ -102,7 +102,8 @@ def waypoint(book: Book, me: Record, row: int, place: int) -> Point:
     on_the_left = (in_x + on_x) * corner.out_y < (in_y + on_y) * corner.out_x
     share = (1.0 - _KEEP_RIGHT) * book.parties[walker.party].berth + (_KEEP_RIGHT if on_the_left else 0.0)
     use = min(_SLIGHT_BEND + 0.5 * length(on_x - in_x, on_y - in_y) + book.trial[0].busy, 1.0)
-    berth = _LEAST_BERTH + share * use * corner.room + (-walker.left if on_the_left else walker.left)
+    left = 0.0 if me.formation == QUEUE else walker.left
+    berth = _LEAST_BERTH + share * use * corner.room + (-left if on_the_left else left)
     berth = min(max(berth, _LEAST_BERTH), corner.room)
     return corner.x + berth * corner.out_x, corner.y + berth * corner.out_y
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from crowd.agenda.draws import draw, draw_stop
 from crowd.agenda.following import join_route, last_leg, set_out
-from crowd.agenda.plans import LOOP, ONCE, RANDOM
+from crowd.agenda.plans import COMPANION_GAP, LOOP, ONCE, RANDOM
 from crowd.agenda.records import GOING, NEVER, NONE, SETTLED, Book
 from crowd.agenda.roadmap import CLEARANCE, is_clear, room_at
 from crowd.agenda.search import find_route
@@ -14,7 +14,7 @@ from crowd.agenda.standing import chats
 from crowd.agenda.view import out_of_view
 from crowd.exact import direction, length, unit
 from crowd.kernel import inner_kernel, kernel
-from crowd.state import GUIDE, PARTICIPANT, Point, Record
+from crowd.state import GUIDE, PARTICIPANT, QUEUE, Point, Record
 
 _TRIES = 24
 ARRIVED, _LEFT, _PASSED = 0.1, 0.3, 1.0  # metres from a goal to stand at, to leave at, and on the way
@@ -157,6 +157,8 @@ def _place_at_goal(book: Book, head: Record, party: Record, row: int, front: Poi
     """The party keeps its shape, or closes into a circle to talk, as far as the walls allow."""
     ground, stop = book.router.roadmap.ground, book.stops[party.stop]
     ahead, left = book.walkers[row].ahead, book.walkers[row].left
+    if head.formation == QUEUE:
+        ahead, left = (0.5 * (party.size - 1) - (row - party.first)) * (head.spacing or COMPANION_GAP), 0.0
     if party.passing and party.reach == _PASSED:
         ahead = 0.0  # each row turns where the first did
     elif head.formation == GUIDE and party.size > 1:

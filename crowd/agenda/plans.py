@@ -17,6 +17,8 @@ ONCE, LOOP, RANDOM = range(3)
 OUT_OF_VIEW = ("hidden", "behind", "anywhere")
 HIDDEN, BEHIND, ANYWHERE = range(3)
 
+COMPANION_GAP = 0.75  # metres between the places of a party's members, unless it has a spacing
+
 Relation = tuple[int, int, float]  # the id of who wants to stay with someone, that one's id, and how much
 
 
