@@ -124,11 +124,9 @@ def _send_members(book: Book, people: np.ndarray, party: Record, passed: bool) -
         me, walker = people[row], book.walkers[row]
         if walker.lags and not walker.arrived:
             walker.goal_x, walker.goal_y, walker.lost = walker.next_x, walker.next_y, True
-        behind = (
-            length(walker.goal_x - me.x, walker.goal_y - me.y) > _LAGS
-            and walker.ahead < book.walkers[party.first].ahead
-        )
-        walker.lags = passed and behind and not (walker.arrived or me.follows)
+        behind = walker.ahead < book.walkers[party.first].ahead or (me.formation == QUEUE and row > party.first)
+        short = length(walker.goal_x - me.x, walker.goal_y - me.y) > _LAGS
+        walker.lags = passed and behind and short and not (walker.arrived or me.follows)
         walker.next_x, walker.next_y = _place_at_goal(book, head, party, row, front)
         if stop.spots and not party.passing:
             _claim_spot(book, stop, walker)

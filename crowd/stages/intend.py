@@ -11,7 +11,18 @@ from crowd.agenda.signals import heed_signals
 from crowd.events import NO_DETAIL
 from crowd.exact import TINY, length, unit
 from crowd.kernel import inline_kernel, inner_kernel, kernel
-from crowd.state import APPROACHING, CONVERSING, NOBODY, STANDING, STEP, STEPS_PER_SECOND, WAITING, WALKING, Record
+from crowd.state import (
+    APPROACHING,
+    CONVERSING,
+    NOBODY,
+    PARTICIPANT,
+    STANDING,
+    STEP,
+    STEPS_PER_SECOND,
+    WAITING,
+    WALKING,
+    Record,
+)
 
 _REVIEW = 18  # steps between looks at the way ahead, spread over the rows
 _SLOWING_TIME = 0.6  # seconds
@@ -149,6 +160,6 @@ def _review(book: Book, people: np.ndarray, row: int) -> None:
 def _keep_leader_in_reach(book: Book, people: np.ndarray, row: int) -> None:
     """Followers have no goal, and are drawn along by their connections. Those cannot lead round a wall."""
     me, walker = people[row], book.walkers[row]
-    leader = people[me.leader if me.leader != NOBODY else row]
+    leader = people[me.guide if me.guide > PARTICIPANT else row]  # a newcomer has none yet
     walker.arrived = not leader.present or is_clear(book.router.roadmap.ground, me.x, me.y, leader.x, leader.y)
     walker.goal_x, walker.goal_y, walker.lost, walker.passing = leader.x, leader.y, True, True
