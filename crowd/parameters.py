@@ -33,7 +33,7 @@ _WALKING = (
     _number("top_speed", 1.25, "", 1.0, 2.0, "The highest speed, over natural speed."),
     _number("swerve_time", 0.3, "s", 0.1, 2.0, "How gradually a change of course is taken up."),
     _switch("give_up_space", "Personal space and passing distance shrink in a crush."),
-    _number("crush_density", 1.6, "1/m²", 0.3, 6.0, "The density at which they have shrunk to the body."),
+    _number("crush_density", 1.3, "1/m²", 0.3, 6.0, "The density at which they have shrunk to the body."),
     _switch("right_of_way", "Whoever has been blocked longest goes first, so that no jam lasts."),
     _number("patience", 1.5, "s", 0.3, 10.0, "How long someone is blocked before claiming right of way."),
 )

@@ -27,6 +27,7 @@ from crowd.stages.choose import choose_velocities
 from crowd.stages.clusters import empty_clusters, find_clusters
 from crowd.stages.course_search import no_obstacles
 from crowd.stages.forces import apply_forces
+from crowd.stages.jams import ease_jams
 from crowd.stages.look import look
 from crowd.stages.manoeuvre import coordinate_sides, manoeuvre
 from crowd.stages.move import move
@@ -83,6 +84,7 @@ class Simulation:
         perceive(people, near, noticed, walls, crowd, seed)
         find_clusters(people, near, clusters, crowd, step)
         pass_groups(people, noticed, clusters, walls, crowd, seed)
+        ease_jams(people, near, crowd)
         coordinate_sides(people, crowd)
         manoeuvre(people, noticed, self._obstacles, walls, crowd, seed)
         apply_forces(people, walls, crowd)

@@ -18,7 +18,7 @@ from crowd.walls import Walls, crosses, walls_near
 THROUGH = 0
 _LOWEST_THRESHOLD, _HIGHEST_THRESHOLD = 1.3, 2.1  # metres, as printed
 _PROXY_HORIZON = 2.5  # seconds, for a group of no size
-_TOO_CROWDED = 0.45  # no room to walk round anyone
+_TOO_CROWDED = 0.4  # people a square metre: no room to walk round anyone
 _KEEPING_PACE = 0.25  # m/s; a group that moves with me is followed
 _LARGEST_RADIUS = 15.0  # metres
 _WALL_PROBE = 2.0  # metres, within the reach of one cell's list
@@ -39,7 +39,7 @@ def pass_groups(
         if me.met != NOBODY and _has_passed(me, people[me.met], clusters):
             me.met = NOBODY
         busy = me.met != NOBODY and _time_to_reach(me, clusters.records[people[me.met].cluster], crowd) < math.inf
-        if not busy and me.crowding < _TOO_CROWDED and not (me.follows or is_partner(me)):
+        if not busy and me.density < _TOO_CROWDED and not (me.follows or is_partner(me)):
             _meet_group(people, index, noticed, clusters, walls, crowd, seed)
         if me.met != NOBODY and me.detour != THROUGH:
             _steer_around(me, clusters.records[people[me.met].cluster], crowd)
@@ -79,6 +79,12 @@ def _holds_my_way(me: Record, group: Record) -> bool:
 
 
 @inline_kernel
+def _can_be_passed(me: Record, group: Record) -> bool:
+    gaining = length(me.want_vx - group.vx, me.want_vy - group.vy) > _KEEPING_PACE
+    return gaining and group.radius < _LARGEST_RADIUS and not _holds_my_way(me, group)
+
+
+@inline_kernel
 def _time_to_reach(me: Record, group: Record, crowd: Record) -> float:
     """The proxy is the group's disc, and is minded the earlier the larger it is."""
     vx, vy = me.want_vx - group.vx, me.want_vy - group.vy
@@ -98,9 +104,8 @@ def _meet_group(
         group = clusters.records[people[row].cluster]
         if group.counts and people[row].cluster != me.cluster and people[row].party != me.party:
             time = _time_to_reach(me, group, crowd)
-            if 0.0 < time < soonest and group.radius < _LARGEST_RADIUS and not _holds_my_way(me, group):
-                if length(me.want_vx - group.vx, me.want_vy - group.vy) > _KEEPING_PACE:
-                    met, soonest = row, time
+            if 0.0 < time < soonest and _can_be_passed(me, group):
+                met, soonest = row, time
     if met != NOBODY and (me.met == NOBODY or people[met].cluster != people[me.met].cluster):
         group = clusters.records[people[met].cluster]
         me.met = met

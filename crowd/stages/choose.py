@@ -22,7 +22,7 @@ SOFTNESS = 0.25  # m/s; nearer than this to what a term wants, its cost is quadr
 _RESTING_WEIGHT = 0.2  # of the goal's weight, with which someone who has no goal prefers to stand
 _DISTANCE_HORIZON = 1.0  # seconds
 _SIDESTEP = 0.25  # share of the wish turned to the right when someone is squarely in the way
-_SQUARELY_COS = -0.97
+_SQUARELY_COS, _MEETING_COS = -0.97, 0.3
 _COMPANION_SPACE = 0.75  # of what strangers keep
 _PRESSING_ON, _PRESSING_DISTANCE = 0.5, 0.8  # m/s, and metres, for someone with right of way
 _IMPATIENT_HORIZON = 0.6  # seconds
@@ -78,7 +78,7 @@ def preferred_velocity(
 
 @inline_kernel
 def _away_from_strangers(people: np.ndarray, index: int, noticed: Noticed, crowd: Record) -> tuple[float, float]:
-    """§3.7. A sum takes the place of the maximum, which would flicker between two neighbours."""
+    """§3.7. A sum takes the place of the maximum, which would flicker between two neighbours. Nobody brakes for it."""
     me = people[index]
     x = y = 0.0
     for slot in range(noticed.seen[index]):
@@ -88,7 +88,8 @@ def _away_from_strangers(people: np.ndarray, index: int, noticed: Noticed, crowd
             lacking = (crowd.preferred_distance - length(dx, dy)) / _DISTANCE_HORIZON
             toward_x, toward_y = unit(dx, dy)
             x, y = x - lacking * toward_x, y - lacking * toward_y
-    return x, y
+    braking = min(x * me.aim_x + y * me.aim_y, 0.0)
+    return x - braking * me.aim_x, y - braking * me.aim_y
 
 
 @inline_kernel
@@ -108,7 +109,7 @@ def _people_planes(
             if outranks(me, other, crowd):
                 pressing |= distance < _PRESSING_DISTANCE and dx * me.aim_x + dy * me.aim_y > 0.0
                 continue
-            if outranks(other, me, crowd):
+            if outranks(other, me, crowd) and me.aim_x * other.aim_x + me.aim_y * other.aim_y < _MEETING_COS:
                 share, vx, vy = 1.0, _PRESSING_ON * other.aim_x, _PRESSING_ON * other.aim_y
         radius = me.space + other.space
         if companions and crowd.velocity_connections:

@@ -16,7 +16,7 @@ TOWARDS, AWAY, GLANCING = range(3)
 _TURNS = (1 / 16, 2 / 16, 4 / 16, 7 / 16, 11 / 16, 1.0)  # of the tangent of the widest turn
 _HEAD_START = 3  # turns tried on the preferred side before the other has its first
 _PACES = (1.0, 0.9, 1.1, 0.8, 1.2, 0.7, 1.3, 0.6, 1.4, 0.5, 1.5)
-_WIDENING = 3.0  # of the turns, once patience has run out
+_WIDENING = 3.0  # of the turns, once patience with someone who will not move has run out
 _WALL_PROBE = 1.2  # metres
 _STOPPING_TIME = 0.8  # seconds to a collision that nothing avoids, from which the walker slows to a stop
 
@@ -66,13 +66,14 @@ def list_obstacles(people: np.ndarray, index: int, noticed: Noticed, obstacles: 
 
 
 @kernel
-def search_course(me: Record, obstacles: np.ndarray, count: int, walls: Walls, crowd: Record) -> bool:
+def search_course(me: Record, threat: Record, obstacles: np.ndarray, count: int, walls: Walls, crowd: Record) -> bool:
     """Set `turn` and `pace`, as changes to the wish. If nothing is clear, they put the collision off longest.
 
     An overtake has its own speed, so only directions are tried for it.
     """
     cosine, horizon = crowd.widest_turn_cos, look_ahead(me, crowd)
-    widest = math.sqrt(1.0 - cosine * cosine) / cosine * (1.0 + _WIDENING * impatience(me, crowd))
+    widening = 1.0 if threat.avoids else 1.0 + _WIDENING * impatience(me, crowd)
+    widest = widening * math.sqrt(1.0 - cosine * cosine) / cosine
     usual = 1.0 + crowd.overtaking_boost if me.overtaking else 1.0
     turns, paces = 2 * len(_TURNS), len(_PACES) - 1
     latest, me.turn = -1.0, 0.0
@@ -87,7 +88,8 @@ def search_course(me: Record, obstacles: np.ndarray, count: int, walls: Walls, c
         if pace > max(crowd.top_speed, usual):
             continue
         vx, vy = turned(me.wish_vx, me.wish_vy, turn, pace)
-        time = _first_collision(obstacles, count, vx, vy, latest if trial <= turns else horizon)
+        slowing = min(pace, 1.0)  # merely putting a collision off is no way out
+        time = slowing * _first_collision(obstacles, count, vx, vy, latest if trial <= turns else horizon / slowing)
         progress = time / (1.0 + turn * turn)
         if (time >= horizon or (trial <= turns and progress > latest)) and (
             turn == 0.0 or _has_room(me, vx, vy, walls)
@@ -95,7 +97,8 @@ def search_course(me: Record, obstacles: np.ndarray, count: int, walls: Walls, c
             latest, me.turn, me.pace = progress, turn, pace
             if time >= horizon:
                 return True
-    me.pace = max(min(latest / _STOPPING_TIME, 1.0), impatience(me, crowd))
+    stopping = max(min(latest / _STOPPING_TIME, 1.0), impatience(me, crowd))
+    me.pace = 1.0 if crowd.velocity_obstacles else stopping  # those brake later, and no more than is needed
     return False
 
 

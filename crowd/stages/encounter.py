@@ -1,4 +1,7 @@
-"""What several stages ask about two people. (dx, dy) leads from me to the other; (vx, vy) is my velocity less theirs."""
+"""What several stages ask about two people.
+
+(dx, dy) leads from me to the other, and (vx, vy) is my velocity less theirs.
+"""
 
 import math
 
@@ -9,7 +12,7 @@ from crowd.state import APPROACHING, CONVERSING, STEPS_PER_SECOND, Record
 _BESIDE_COS = -0.35  # the near sense ends 110° from the facing
 _SAME_WAY_COS = 0.5
 _OPPOSED_COS = 0.3
-_PATIENCE_WITH_STANDERS, _PATIENCE_IN_A_QUEUE = 2.0, 3.0  # times `crowd.patience`
+_PATIENCE_WITH_STANDERS = 2.0  # times `crowd.patience`
 
 
 @inline_kernel
@@ -84,6 +87,7 @@ def outranks(me: Record, other: Record, crowd: Record) -> bool:
         return False
     if other.stands:
         return me.blocked > _PATIENCE_WITH_STANDERS * crowd.patience
-    opposed = me.aim_x * other.aim_x + me.aim_y * other.aim_y < _OPPOSED_COS
-    longer = me.blocked > other.blocked or (me.blocked == other.blocked and me.known_id < other.known_id)
-    return longer and (opposed or me.blocked > _PATIENCE_IN_A_QUEUE * crowd.patience)
+    lead = me.blocked - other.blocked
+    if me.aim_x * other.aim_x + me.aim_y * other.aim_y > _OPPOSED_COS:  # in one stream, whoever is in front
+        lead = (me.x - other.x) * (me.aim_x + other.aim_x) + (me.y - other.y) * (me.aim_y + other.aim_y)
+    return lead > 0.0 or (lead == 0.0 and me.known_id < other.known_id)

@@ -20,9 +20,9 @@ _OFF_THE_PATH = 3.0  # metres; from farther, the line is given up
 _FOLLOWING_REACH = 5.0  # metres, §3.2
 _SHOULDER_OFFSET, _SHOULDER_DRIFT = 0.28, 0.06  # metres to the side, and the tangent at which it is made for
 _ROOM_BESIDE = 8.0  # metres of gap that a metre of daylight to the side is worth
-_CREEPING = 0.3  # m/s, for someone out of patience
+_CREEPING = 0.5  # m/s, for someone out of patience
 _SLIDE_TIME, _SLIDE_DISTANCE, _SLIDE_SINE = 0.7, 0.58, 0.7  # seconds before, metres between, and the turn
-_SLIDE_CLOSING = 0.5  # m/s
+_SLIDE_CLOSING, _SLIDE_RAMP = 0.5, 0.15  # m/s; and metres nearer at which the turn is full
 
 
 @kernel
@@ -92,12 +92,13 @@ def _plan(
     me.replan_in -= decision_interval(crowd)
     if me.threat == NOBODY:
         me.turn, me.pace = 0.0, 1.0
-        if me.replan_in <= 0.0 and crowd.overtaking and me.ahead != NOBODY:
-            if _wants_to_overtake(me, people[me.ahead], crowd, seed):
-                me.threat, me.overtaking, me.side = me.ahead, True, side_to_pass(me, people[me.ahead], crowd, seed)
+        behind_someone = me.replan_in <= 0.0 and crowd.overtaking and me.ahead != NOBODY
+        if behind_someone and _wants_to_overtake(me, people[me.ahead], crowd, seed):
+            me.threat, me.overtaking, me.side = me.ahead, True, side_to_pass(me, people[me.ahead], crowd, seed)
     if me.threat != NOBODY and me.replan_in <= 0.0:
         me.replan_in = _REPLAN_TIME
-        found = search_course(me, obstacles, list_obstacles(people, index, noticed, obstacles, crowd), walls, crowd)
+        count = list_obstacles(people, index, noticed, obstacles, crowd)
+        found = search_course(me, people[me.threat], obstacles, count, walls, crowd)
         if me.overtaking and not found:  # wait behind them until there is room
             me.threat, me.overtaking, me.turn, me.pace = NOBODY, False, 0.0, 1.0
         elif found and me.turn * me.side < 0.0:
@@ -155,13 +156,10 @@ def _slide(people: np.ndarray, index: int, noticed: Noticed, seed: int) -> float
         speed = length(vx, vy)
         along, across = dx * vx + dy * vy, vx * dy - vy * dx  # both times `speed`
         close = (abs(across) < _SLIDE_DISTANCE * speed) & (speed > _SLIDE_CLOSING) & (other.party != me.party)
-        if close & (-me.space * speed < along) & (along < _SLIDE_TIME * speed * speed):
-            if collision_kind(me, other) == TOWARDS:
-                slide += (
-                    _SLIDE_SINE
-                    * clamp(4.0 * (1.0 - abs(across) / (_SLIDE_DISTANCE * speed)), 0.0, 1.0)
-                    * (clamp(across / (me.space * speed), -1.0, 1.0))
-                )
+        passing = close & (-me.space * speed < along) & (along < _SLIDE_TIME * speed * speed)
+        if passing and collision_kind(me, other) == TOWARDS:
+            need = min((_SLIDE_DISTANCE - abs(across) / speed) / _SLIDE_RAMP, 1.0)
+            slide += _SLIDE_SINE * need * clamp(across / (me.space * speed), -1.0, 1.0)
     if slide == 0.0:
         return 0.0
     slide = clamp(slide, -_SLIDE_SINE, _SLIDE_SINE)

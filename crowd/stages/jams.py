@@ -1,0 +1,45 @@
+"""Undoing jams, which none of the papers does: opposed streams keep to their own side, and a stream shares its wait."""
+
+import numpy as np
+
+from crowd.exact import length
+from crowd.kernel import kernel
+from crowd.stages.course_search import turned
+from crowd.stages.encounter import clamp, is_partner
+from crowd.stages.neighbours import Neighbours
+from crowd.state import Record
+
+_SAME_WAY_COS, _OPPOSED_COS = 0.3, -0.2
+_ONE_STREAM = 1.2  # metres between people who share a wait
+_HEARSAY = 0.05  # seconds lost each time that a wait is passed on, so that it dies away
+_REACH = 2.5  # metres within which oncoming people are made room for
+_LANE = 0.45  # metres to my free side at which they have room
+_WIDEST = 1.0  # tangent of the turn to one's own side
+_NOTICED_AFTER = 0.4  # seconds blocked
+_DENSE_FROM = 0.7  # crowding
+
+
+@kernel
+def ease_jams(people: np.ndarray, near: Neighbours, crowd: Record) -> None:
+    if not crowd.right_of_way:
+        return
+    own_side = -1.0 if crowd.right_share >= 0.5 else 1.0
+    for index in range(1, len(people)):
+        me = people[index]
+        need = min(max(me.blocked / _NOTICED_AFTER, (me.crowding - _DENSE_FROM) / (1.0 - _DENSE_FROM)), 1.0)
+        if not me.deciding or need <= 0.0 or is_partner(me):
+            continue
+        in_the_way = 0.0
+        for slot in range(near.counts[index]):
+            other = people[near.rows[index, slot]]
+            dx, dy = other.x - me.x, other.y - me.y
+            distance, agreement = length(dx, dy), me.aim_x * other.aim_x + me.aim_y * other.aim_y
+            if agreement > _SAME_WAY_COS and distance < _ONE_STREAM and me.blocked > _NOTICED_AFTER:
+                me.blocked = max(me.blocked, other.blocked - _HEARSAY)
+            elif agreement < _OPPOSED_COS and distance < _REACH:
+                way_x, way_y = me.aim_x - other.aim_x, me.aim_y - other.aim_y
+                along, across = dx * way_x + dy * way_y, (way_x * dy - way_y * dx) / length(way_x, way_y)
+                overlap = clamp(1.0 + own_side * across / _LANE, 0.0, 1.0) * clamp(2.0 - own_side * across, 0.0, 1.0)
+                in_the_way += overlap * clamp(along, 0.0, 1.0) * (1.0 - distance / _REACH)
+        turn = own_side * _WIDEST * need * min(in_the_way, 1.0)
+        me.wish_vx, me.wish_vy = turned(me.wish_vx, me.wish_vy, turn, 1.0)
