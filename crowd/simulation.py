@@ -1,5 +1,6 @@
 """The crowd, stepped 90 times a second."""
 
+import functools
 import hashlib
 from collections.abc import Mapping
 from typing import Any
@@ -23,6 +24,7 @@ from crowd.snapshot import SHOWN, take_snapshot
 from crowd.stages.accompany import accompany, survey_parties
 from crowd.stages.activities import occupy
 from crowd.stages.around_or_through import pass_groups
+from crowd.stages.bodies import no_contacts
 from crowd.stages.choose import choose_velocities
 from crowd.stages.clusters import empty_clusters, find_clusters
 from crowd.stages.course_search import no_obstacles
@@ -54,13 +56,13 @@ class Simulation:
         self.group_names = agenda.group_names
         self.steps = 0
         self.events: list[Event] = []  # of the latest step
-        self._crowd, self._approach = packed(CROWD, self.settings), packed(APPROACH, self.settings)
+        self._crowd, self._approach = _for_kernels(self.settings)
         self._agenda, self._people = agenda, empty_rows(agenda.rows)
         self._walls = index_walls(walls)
         agenda.populate(self._people, self._walls, self.seed)
         self._near = empty_neighbours(len(self._people), self._walls)
         self._noticed, self._clusters = nobody_noticed(agenda.rows), empty_clusters(agenda.rows)
-        self._graph = empty_graph(agenda.rows, agenda.relations)
+        self._graph, self._contacts = empty_graph(agenda.rows, agenda.relations), no_contacts(agenda.rows)
         self._obstacles, self._planes = no_obstacles(), np.zeros((MOST_NEIGHBOURS + 1 + len(walls), 3))
         self._changes = _packed_changes(settings or {}, agenda.setting_changes)
         self._meeting, self._aims = no_meeting(), no_aims(len(self._people))
@@ -89,7 +91,7 @@ class Simulation:
         manoeuvre(people, noticed, self._obstacles, walls, crowd, seed)
         apply_forces(people, walls, crowd)
         choose_velocities(people, noticed, graph, walls, self._planes, crowd)
-        move(people, near, walls, crowd, seed, self._events)
+        move(people, near, self._contacts, walls, crowd, seed, self._events)
         look(people, near, self._meeting, crowd, seed, step)
         self.steps += 1
         self.events = drain(self._events, self.time)
@@ -135,15 +137,24 @@ class Simulation:
             _place_participant(self._people, *map(float, values))
 
 
+@functools.cache
+def _crowd_layout() -> np.dtype:
+    return packed(CROWD, resolve({})).dtype
+
+
+def _for_kernels(values: Mapping[str, Value]) -> tuple[np.ndarray, np.void]:
+    """The crowd's record goes in an array of one shared type, which Numba recognises twenty times faster."""
+    return np.array([packed(CROWD, values)], _crowd_layout()), packed(APPROACH, values)
+
+
 def _packed_changes(
     settings: Mapping[str, Any], changes: Mapping[int, Mapping[str, Value]]
-) -> dict[int, tuple[np.void, np.void]]:
+) -> dict[int, tuple[np.ndarray, np.void]]:
     """The settings in force from each step at which they change, all checked before the first."""
     given, by_step = flattened(settings), {}
     for step in sorted(changes):
         given |= changes[step]
-        values = resolve(given)
-        by_step[step] = packed(CROWD, values), packed(APPROACH, values)
+        by_step[step] = _for_kernels(resolve(given))
     return by_step
 
 

@@ -1,10 +1,12 @@
 """Running a made-up crowd on a bare floor, and keeping where everyone went."""
 
+import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from scipy.spatial.distance import pdist, squareform
 
 from crowd import Simulation
 from crowd.agenda.agenda import Agenda
@@ -13,6 +15,8 @@ from crowd.state import STEPS_PER_SECOND, Point
 from crowd.walls import WALL
 
 Settings = Mapping[str, Any]
+_OUT_OF_SIGHT, _FAR_GOALS = 31.0, 100.0  # metres between cases, and round them all
+_TOUCHING, _APART_AGAIN = 0.37, 0.5  # metres, centre to centre
 
 
 @dataclass(frozen=True)
@@ -79,3 +83,42 @@ def scattered(random: np.random.Generator, count: int, box: Sequence[float], apa
             if found == count:
                 break
     return points[:found]
+
+
+def run_apart(
+    cases: Sequence[Sequence[Person]], reach: Point, settings: Settings, seed: int, seconds: float, every: int = 9
+) -> list[Tracks]:
+    """Many small cases in one simulation, each around its own origin and too far from the rest to be noticed.
+
+    `reach` is how far a case extends each way in x and y. Ids and group names need only be unique within a case.
+    """
+    columns = math.ceil(math.sqrt(len(cases)))
+    pitch = 2.0 * np.array(reach) + _OUT_OF_SIGHT
+    origins = [pitch * (number % columns, number // columns) for number in range(len(cases))]
+    people: list[Person] = []
+    for number, (case, origin) in enumerate(zip(cases, origins, strict=True)):
+        ids = {person.id: len(people) + place for place, person in enumerate(case, 1)}
+        for person in case:
+            start, *goals = (tuple((origin + point).tolist()) for point in (person.start, *person.goals))
+            group, leader = person.group and f"{number} {person.group}", ids.get(person.leader or 0)
+            people.append(replace(person, id=ids[person.id], start=start, goals=goals, group=group, leader=leader))
+    (left, bottom), (right, top) = -pitch - _FAR_GOALS, pitch * columns + _FAR_GOALS
+    tracks = run(people, walls_of(rectangle(left, bottom, right, top)), settings, seed, seconds, every)
+    parts = np.split(tracks.shown, np.cumsum([len(case) for case in cases])[:-1], axis=1)
+    for part, (x, y) in zip(parts, origins, strict=True):
+        part["x"] -= x
+        part["y"] -= y
+    return [Tracks(part, tracks.interval) for part in parts]
+
+
+def contacts(positions: np.ndarray) -> np.ndarray:
+    """For each person, how often their body came to touch another's."""
+    touching = np.zeros((positions.shape[1],) * 2, bool)
+    counts = np.zeros(positions.shape[1], int)
+    for frame in positions:
+        distances = squareform(pdist(frame))
+        np.fill_diagonal(distances, np.inf)
+        now = distances < np.where(touching, _APART_AGAIN, _TOUCHING)
+        counts += (now & ~touching).sum(axis=1)
+        touching = now
+    return counts

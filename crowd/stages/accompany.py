@@ -9,7 +9,7 @@ from crowd.kernel import inline_kernel, kernel
 from crowd.stages.encounter import clamp, impatience, is_due, is_partner
 from crowd.state import NOBODY, PHONE, QUEUE, STANDING, STEP, WAITING, Record
 
-SMALL_PARTY = 6  # people
+SMALL_PARTY, LARGEST_ROW = 6, 4  # people; the second walk abreast unasked
 RING_SPACING = 2.0  # metres; a follower's spacing above this is kept from the leader
 _CATCH_UP = 0.35  # share of speed for each metre behind the group's centre
 _SLOWEST_HOLDING_BACK = 0.35  # share of speed
@@ -49,7 +49,8 @@ def survey_parties(people: np.ndarray) -> None:
 
 
 @kernel
-def accompany(people: np.ndarray, crowd: Record, step: int) -> None:
+def accompany(people: np.ndarray, settings: np.ndarray, step: int) -> None:
+    crowd = settings[0]
     for index in range(1, len(people)):
         me = people[index]
         if not me.known_id:
@@ -94,7 +95,7 @@ def _group_pace(me: Record, crowd: Record) -> float:
     """Itatani and Pelechano §3.1.1: catch up with the centre, hold back for it, or keep the mean speed."""
     along_x, along_y = unit(me.goal_vx, me.goal_vy)
     behind = (me.party_x - me.x) * along_x + (me.party_y - me.y) * along_y
-    loose = me.party_size > SMALL_PARTY or me.formation == QUEUE or me.guide != NOBODY
+    loose = me.party_size > LARGEST_ROW or me.formation == QUEUE or me.guide != NOBODY
     slack = _LENGTH_PER_MEMBER * me.party_size if loose else _IN_STEP + crowd.companion_spacing * me.crowding
     excess = behind - clamp(behind, -slack, slack)
     shared = me.party_speed / max(me.speed, 0.1) * (crowd.group_pace if me.party_size <= SMALL_PARTY else 1.0)

@@ -20,7 +20,8 @@ _ADULT, _CHILD = 0, 1  # in snapshot.APPEARANCES
 
 
 @kernel
-def occupy(people: np.ndarray, crowd: Record, seed: int, step: int) -> None:
+def occupy(people: np.ndarray, settings: np.ndarray, seed: int, step: int) -> None:
+    crowd = settings[0]
     walking, talking = _half_cos(crowd.walking_view_cos), _half_cos(crowd.talking_view_cos)
     phone = _half_cos(crowd.phone_view_cos)
     for index in range(1, len(people)):

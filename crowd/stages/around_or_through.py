@@ -6,11 +6,11 @@ import numpy as np
 
 from crowd.chance import uniform
 from crowd.exact import TINY, length, unit
-from crowd.kernel import inline_kernel, kernel
+from crowd.kernel import inline_kernel, inner_kernel, kernel
 from crowd.parameters import UNIFORM_THRESHOLD
 from crowd.stages.clusters import Clusters
 from crowd.stages.encounter import is_partner, time_to_collision
-from crowd.stages.perceive import LEFT, RIGHT, Noticed
+from crowd.stages.perceive import LEFT, RIGHT, Noticed, deciders
 from crowd.stages.purposes import THRESHOLD
 from crowd.state import NOBODY, Record
 from crowd.walls import Walls, crosses, walls_near
@@ -27,14 +27,13 @@ _FACING_THE_WALK = 0.1  # cosine: a detour never leads backward
 
 @kernel
 def pass_groups(
-    people: np.ndarray, noticed: Noticed, clusters: Clusters, walls: Walls, crowd: Record, seed: int
+    people: np.ndarray, noticed: Noticed, clusters: Clusters, walls: Walls, settings: np.ndarray, seed: int
 ) -> None:
+    crowd = settings[0]
     if not (crowd.go_around or crowd.stranger_groups):
         return
-    for index in range(1, len(people)):
+    for index in deciders(noticed):
         me = people[index]
-        if not me.deciding:
-            continue
         me.circling = False
         if me.met != NOBODY and _has_passed(me, people[me.met], clusters):
             me.met = NOBODY
@@ -45,7 +44,7 @@ def pass_groups(
             _steer_around(me, clusters.records[people[me.met].cluster], crowd)
 
 
-@kernel
+@inner_kernel
 def goes_through(me: Record, group: Record, crowd: Record, seed: int) -> bool:
     """Algorithm 1."""
     if group.radius < crowd.small_group or not crowd.go_around:
@@ -104,7 +103,7 @@ def _meet_group(
         group = clusters.records[people[row].cluster]
         if group.counts and people[row].cluster != me.cluster and people[row].party != me.party:
             time = _time_to_reach(me, group, crowd)
-            if 0.0 < time < soonest and _can_be_passed(me, group):
+            if 0.0 < time < soonest and _can_be_passed(me, group) and people[row].guide != index:
                 met, soonest = row, time
     if met != NOBODY and (me.met == NOBODY or people[met].cluster != people[me.met].cluster):
         group = clusters.records[people[met].cluster]
@@ -112,7 +111,7 @@ def _meet_group(
         me.detour = THROUGH if goes_through(me, group, crowd, seed) else _side_with_room(me, group, soonest, walls)
 
 
-@kernel
+@inner_kernel
 def _side_with_room(me: Record, group: Record, time: float, walls: Walls) -> int:
     """The nearer side, unless a wall will be there when we meet."""
     along_x, along_y = unit(me.want_vx - group.vx, me.want_vy - group.vy)

@@ -11,8 +11,8 @@ from crowd.exact import capped, length, unit
 from crowd.half_planes import nearest_allowed
 from crowd.kernel import inline_kernel, kernel
 from crowd.stages.connections import binds, into_connection
-from crowd.stages.encounter import closest_approach, impatience, is_partner, outranks, sees
-from crowd.stages.perceive import Noticed
+from crowd.stages.encounter import closest_approach, decision_interval, impatience, is_partner, outranks, sees
+from crowd.stages.perceive import Noticed, deciders
 from crowd.stages.reciprocal import out_of_obstacle, wall_planes
 from crowd.stages.relations import Graph
 from crowd.state import Record
@@ -24,18 +24,17 @@ _DISTANCE_HORIZON = 1.0  # seconds
 _SIDESTEP = 0.25  # share of the wish turned to the right when someone is squarely in the way
 _SQUARELY_COS, _MEETING_COS = -0.97, 0.3
 _COMPANION_SPACE = 0.75  # of what strangers keep
-_PRESSING_ON, _PRESSING_DISTANCE = 0.5, 0.8  # m/s, and metres, for someone with right of way
+_PRESSING_ON, _PRESSING_DISTANCE = 0.6, 0.8  # m/s, and metres, for someone with right of way
 _IMPATIENT_HORIZON = 0.6  # seconds
 
 
 @kernel
 def choose_velocities(
-    people: np.ndarray, noticed: Noticed, graph: Graph, walls: Walls, planes: np.ndarray, crowd: Record
+    people: np.ndarray, noticed: Noticed, graph: Graph, walls: Walls, planes: np.ndarray, settings: np.ndarray
 ) -> None:
-    for index in range(1, len(people)):
+    crowd = settings[0]
+    for index in deciders(noticed):
         me = people[index]
-        if not me.deciding:
-            continue
         vx, vy = preferred_velocity(people, index, noticed, graph, crowd)
         hard = count = wall_planes(me, walls, planes, crowd)
         top_speed = crowd.top_speed * me.speed
@@ -44,7 +43,8 @@ def choose_velocities(
             if pressing:
                 vx, vy = capped(vx, vy, _PRESSING_ON)
             if not crowd.manoeuvres and _squarely_blocked(planes, hard, count, vx, vy):
-                vx, vy = vx + _SIDESTEP * vy, vy - _SIDESTEP * vx
+                share = _SIDESTEP * min(decision_interval(crowd) / crowd.swerve_time, 1.0)
+                me.swerve_vx, me.swerve_vy = me.swerve_vx + share * vy, me.swerve_vy - share * vx
         me.chosen_vx, me.chosen_vy = nearest_allowed(planes, hard, count, vx, vy, top_speed)
 
 
@@ -54,7 +54,7 @@ def preferred_velocity(
 ) -> tuple[float, float]:
     """The terms of eq. 13 other than avoidance."""
     me = people[index]
-    if is_partner(me):
+    if is_partner(me) or not (crowd.velocity_connections or crowd.keep_distance):
         return me.wish_vx, me.wish_vy
     vx, vy = me.chosen_vx, me.chosen_vy
     dx, dy = me.wish_vx - vx, me.wish_vy - vy
@@ -71,7 +71,7 @@ def preferred_velocity(
                 x, y, total = x + weight * dx, y + weight * dy, total + weight
     if crowd.keep_distance:
         dx, dy = _away_from_strangers(people, index, noticed, crowd)
-        weight = crowd.distance_weight / max(length(dx, dy), SOFTNESS)
+        weight = crowd.distance_weight * (1.0 - impatience(me, crowd)) / max(length(dx, dy), SOFTNESS)
         x, y, total = x + weight * dx, y + weight * dy, total + weight
     return vx + x / total, vy + y / total
 
@@ -103,11 +103,13 @@ def _people_planes(
     for slot in range(noticed.seen[index]):
         other = people[noticed.rows[index, slot]]
         dx, dy, vx, vy = other.x - me.x, other.y - me.y, other.vx, other.vy
-        distance, companions = length(dx, dy), other.party == me.party
-        share = 0.5 if other.avoids & (sees(other, -dx, -dy, distance) | companions) else 1.0
+        companions, mutual = other.party == me.party, other.avoids
+        if crowd.field_of_view:
+            mutual &= sees(other, -dx, -dy, length(dx, dy)) | companions
+        share = 0.5 if mutual else 1.0
         if max(me.blocked, other.blocked) > crowd.patience:
             if outranks(me, other, crowd):
-                pressing |= distance < _PRESSING_DISTANCE and dx * me.aim_x + dy * me.aim_y > 0.0
+                pressing |= length(dx, dy) < _PRESSING_DISTANCE and dx * me.aim_x + dy * me.aim_y > 0.0
                 continue
             if outranks(other, me, crowd) and me.aim_x * other.aim_x + me.aim_y * other.aim_y < _MEETING_COS:
                 share, vx, vy = 1.0, _PRESSING_ON * other.aim_x, _PRESSING_ON * other.aim_y

@@ -48,7 +48,8 @@ def empty_clusters(people: int) -> Clusters:
 
 
 @kernel
-def find_clusters(people: np.ndarray, near: Neighbours, clusters: Clusters, crowd: Record, step: int) -> None:
+def find_clusters(people: np.ndarray, near: Neighbours, clusters: Clusters, settings: np.ndarray, step: int) -> None:
+    crowd = settings[0]
     if not (crowd.go_around or crowd.stranger_groups):
         return
     if is_due(step, 0, RENEWAL_RATE):

@@ -4,13 +4,12 @@ import numpy as np
 
 from crowd.exact import TINY, capped, length, unit
 from crowd.kernel import inline_kernel
-from crowd.stages.accompany import RING_SPACING, place_behind
+from crowd.stages.accompany import LARGEST_ROW, RING_SPACING, place_behind
 from crowd.stages.encounter import clamp
 from crowd.state import ABREAST, FREE, GUIDE, NOBODY, QUEUE, Record
 
 SOONEST = 1.0  # seconds, τ_min
 _LATEST = 3.0  # seconds, τ
-_LARGEST_ROW = 4  # friends who walk abreast unasked
 _SLACK = 0.08  # of the spacing, each way
 _FILE_SLACK = 1.5  # of the spacing, by which a row may stagger in a crush
 _BEHIND_GUIDE = 0.9  # metres
@@ -70,7 +69,7 @@ def _formation_with(me: Record, other: Record, row: int) -> int:
         return me.formation if row == me.guide else FREE
     if me.formation == ABREAST:
         return ABREAST if other.formation != QUEUE or row == me.guide else FREE
-    friends = other.party == me.party and me.party_size <= _LARGEST_ROW and other.formation == FREE
+    friends = other.party == me.party and me.party_size <= LARGEST_ROW and other.formation == FREE
     return ABREAST if friends and me.guide == NOBODY and other.guide == NOBODY else FREE
 
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from crowd.exact import length
-from crowd.kernel import inline_kernel, kernel
+from crowd.kernel import inline_kernel, inner_kernel, kernel
 from crowd.parameters import MOST_NEIGHBOURS
 from crowd.stages.encounter import impatience, kept_distance, outranks, sees, time_to_collision, walks_ahead
 from crowd.stages.perceive import Noticed, is_in_the_way, look_ahead
@@ -44,7 +44,7 @@ def turned(vx: float, vy: float, turn: float, pace: float) -> tuple[float, float
     return scale * (vx - turn * vy), scale * (vy + turn * vx)
 
 
-@kernel
+@inner_kernel
 def list_obstacles(people: np.ndarray, index: int, noticed: Noticed, obstacles: np.ndarray, crowd: Record) -> int:
     me, count = people[index], 0
     for slot in range(noticed.counts[index]):
@@ -53,7 +53,10 @@ def list_obstacles(people: np.ndarray, index: int, noticed: Noticed, obstacles: 
         dx, dy = other.x - me.x, other.y - me.y
         distance = length(dx, dy)
         followed = crowd.following and not me.overtaking and row != me.threat and walks_ahead(me, other, dx, dy)
-        if followed or not is_in_the_way(me, other, dx, dy, distance) or outranks(me, other, crowd):
+        jostled = (
+            crowd.velocity_obstacles and other.avoids and me.blocked > crowd.patience
+        )  # no course is clear in a jam
+        if followed or jostled or not is_in_the_way(me, other, dx, dy, distance) or outranks(me, other, crowd):
             continue
         out = obstacles[count]
         out.dx, out.dy, out.vx, out.vy, out.gain = dx, dy, other.vx, other.vy, 1.0

@@ -17,8 +17,9 @@ _WALL_REACH = 0.6  # metres
 
 
 @kernel
-def apply_forces(people: np.ndarray, walls: Walls, crowd: Record) -> None:
+def apply_forces(people: np.ndarray, walls: Walls, settings: np.ndarray) -> None:
     """Bend the wish by the forces, then let it differ from the wanted velocity only gradually."""
+    crowd = settings[0]
     share = min(decision_interval(crowd) / crowd.swerve_time, 1.0)
     for index in range(1, len(people)):
         me = people[index]

@@ -7,7 +7,6 @@ from crowd.kernel import kernel
 from crowd.stages.course_search import turned
 from crowd.stages.encounter import clamp, is_partner
 from crowd.stages.neighbours import Neighbours
-from crowd.state import Record
 
 _SAME_WAY_COS, _OPPOSED_COS = 0.3, -0.2
 _ONE_STREAM = 1.2  # metres between people who share a wait
@@ -20,7 +19,8 @@ _DENSE_FROM = 0.7  # crowding
 
 
 @kernel
-def ease_jams(people: np.ndarray, near: Neighbours, crowd: Record) -> None:
+def ease_jams(people: np.ndarray, near: Neighbours, settings: np.ndarray) -> None:
+    crowd = settings[0]
     if not crowd.right_of_way:
         return
     own_side = -1.0 if crowd.right_share >= 0.5 else 1.0

@@ -4,7 +4,7 @@ import numpy as np
 
 from crowd.chance import uniform
 from crowd.exact import direction, length, turned_toward, unit
-from crowd.kernel import inline_kernel, kernel
+from crowd.kernel import inline_kernel, inner_kernel, kernel
 from crowd.stages.neighbours import Neighbours
 from crowd.stages.purposes import GLANCE, GLANCE_ANGLE, GLANCE_START
 from crowd.state import NOBODY, PARTICIPANT, PHONE, STEP, TALKING, Record
@@ -20,7 +20,8 @@ _RANDOM_SHARE, _RANDOM_ANGLE = 0.5, 70.0  # degrees each way
 
 
 @kernel
-def look(people: np.ndarray, near: Neighbours, meeting: Record, crowd: Record, seed: int, step: int) -> None:
+def look(people: np.ndarray, near: Neighbours, meeting: Record, settings: np.ndarray, seed: int, step: int) -> None:
+    crowd = settings[0]
     for index in range(1, len(people)):
         me = people[index]
         if not me.known_id:
@@ -52,7 +53,7 @@ def _renew_glance(people: np.ndarray, index: int, near: Neighbours, crowd: Recor
         me.glance = NOBODY
 
 
-@kernel
+@inner_kernel
 def _draw_glance(people: np.ndarray, index: int, near: Neighbours, crowd: Record, draw: float) -> int:
     me = people[index]
     if me.pastime == PHONE:

@@ -9,7 +9,7 @@ from crowd.exact import TINY, length, unit
 from crowd.kernel import inline_kernel, kernel
 from crowd.stages.course_search import AWAY, TOWARDS, collision_kind, list_obstacles, search_course, turned
 from crowd.stages.encounter import clamp, decision_interval, impatience, is_partner, time_to_collision, walks_ahead
-from crowd.stages.perceive import Noticed, look_ahead, side_to_pass
+from crowd.stages.perceive import Noticed, deciders, look_ahead, side_to_pass
 from crowd.stages.purposes import HURRY, OPEN_PASS
 from crowd.state import NOBODY, Record
 from crowd.walls import Walls
@@ -20,14 +20,15 @@ _OFF_THE_PATH = 3.0  # metres; from farther, the line is given up
 _FOLLOWING_REACH = 5.0  # metres, §3.2
 _SHOULDER_OFFSET, _SHOULDER_DRIFT = 0.28, 0.06  # metres to the side, and the tangent at which it is made for
 _ROOM_BESIDE = 8.0  # metres of gap that a metre of daylight to the side is worth
-_CREEPING = 0.5  # m/s, for someone out of patience
+_PRESSING_ON = 0.9  # m/s, for someone out of patience
 _SLIDE_TIME, _SLIDE_DISTANCE, _SLIDE_SINE = 0.7, 0.58, 0.7  # seconds before, metres between, and the turn
 _SLIDE_CLOSING, _SLIDE_RAMP = 0.5, 0.15  # m/s; and metres nearer at which the turn is full
 
 
 @kernel
-def coordinate_sides(people: np.ndarray, crowd: Record) -> None:
+def coordinate_sides(people: np.ndarray, settings: np.ndarray) -> None:
     """Itatani and Pelechano, eq. 9. Only the one who has less to undo changes sides, or they would clash again."""
+    crowd = settings[0]
     if not crowd.side_coordination:
         return
     for index in range(1, len(people)):
@@ -47,17 +48,16 @@ def coordinate_sides(people: np.ndarray, crowd: Record) -> None:
 
 @kernel
 def manoeuvre(
-    people: np.ndarray, noticed: Noticed, obstacles: np.ndarray, walls: Walls, crowd: Record, seed: int
+    people: np.ndarray, noticed: Noticed, obstacles: np.ndarray, walls: Walls, settings: np.ndarray, seed: int
 ) -> None:
+    crowd = settings[0]
     if not (crowd.manoeuvres or crowd.following or crowd.return_to_path or crowd.step_and_slide):
         for index in range(1, len(people)):
             me = people[index]
             me.course_vx, me.course_vy, me.slide = me.vx, me.vy, 0.0
         return
-    for index in range(1, len(people)):
+    for index in deciders(noticed):
         me = people[index]
-        if not me.deciding:
-            continue
         if crowd.return_to_path and me.threat == NOBODY and me.ahead == NOBODY and not me.circling:
             _return_to_path(me, crowd)
         if crowd.manoeuvres:
@@ -137,7 +137,7 @@ def _follow(people: np.ndarray, index: int, noticed: Noticed, crowd: Record) -> 
             limit = min(limit, 0.5 * (gap / crowd.time_gap + other.vx * along_x + other.vy * along_y))
             if along < nearest:
                 me.ahead, nearest, offset = row, along, across
-    pace = min(max(limit, _CREEPING * impatience(me, crowd), 0.0) / max(speed, TINY), 1.0)
+    pace = min(max(limit, _PRESSING_ON * impatience(me, crowd), 0.0) / max(speed, TINY), 1.0)
     turn = 0.0
     if crowd.behind_shoulder and me.ahead != NOBODY and me.threat == NOBODY and not is_partner(me):
         error = (abs(offset) - _SHOULDER_OFFSET) / _SHOULDER_OFFSET

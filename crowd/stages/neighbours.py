@@ -49,7 +49,8 @@ def empty_neighbours(people: int, walls: Walls) -> Neighbours:
 
 
 @kernel
-def find_neighbours(people: np.ndarray, near: Neighbours, walls: Walls, crowd: Record, step: int) -> None:
+def find_neighbours(people: np.ndarray, near: Neighbours, walls: Walls, settings: np.ndarray, step: int) -> None:
+    crowd = settings[0]
     _sort_into_cells(people, near, walls)
     for index in range(1, len(people)):
         if near.cells[index] < 0:

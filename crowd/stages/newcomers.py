@@ -7,8 +7,9 @@ from crowd.state import NOBODY, PARTICIPANT, Record
 
 
 @kernel
-def welcome(people: np.ndarray, crowd: Record) -> bool:
+def welcome(people: np.ndarray, settings: np.ndarray) -> bool:
     """Returns whether the relation graph is out of date."""
+    crowd = settings[0]
     user = people[PARTICIPANT]
     user.known_id, user.space = (NOBODY if user.present else 0), crowd.personal_radius
     regrouped = False

@@ -7,7 +7,7 @@ import numpy as np
 
 from crowd.chance import uniform
 from crowd.exact import TINY, length
-from crowd.kernel import inline_kernel, kernel
+from crowd.kernel import inline_kernel, inner_kernel, kernel
 from crowd.parameters import MOST_NEIGHBOURS
 from crowd.stages.accompany import SMALL_PARTY
 from crowd.stages.encounter import (
@@ -43,22 +43,35 @@ class Noticed(NamedTuple):
     rows: np.ndarray  # people × (MOST_NEIGHBOURS + 1)
     seen: np.ndarray  # people
     counts: np.ndarray  # people
+    order: np.ndarray  # how many decide at this step, and then their rows
 
 
 def nobody_noticed(people: int) -> Noticed:
-    return Noticed(
-        np.zeros((people, MOST_NEIGHBOURS + 1), np.int32), np.zeros(people, np.int32), np.zeros(people, np.int32)
-    )
+    return Noticed(np.zeros((people, MOST_NEIGHBOURS + 1), np.int32), *np.zeros((3, people), np.int32))
+
+
+@inline_kernel
+def deciders(noticed: Noticed) -> np.ndarray:
+    """Cell by cell, so that in a large crowd one person's neighbours are still in the processor's cache for the next."""
+    return noticed.order[1 : 1 + noticed.order[0]]
 
 
 @kernel
-def perceive(people: np.ndarray, near: Neighbours, noticed: Noticed, walls: Walls, crowd: Record, seed: int) -> None:
+def perceive(
+    people: np.ndarray, near: Neighbours, noticed: Noticed, walls: Walls, settings: np.ndarray, seed: int
+) -> None:
+    crowd = settings[0]
     predicts = crowd.manoeuvres or crowd.collision_force or crowd.anticipation or crowd.gaze
-    for index in range(1, len(people)):
-        if people[index].deciding:
-            _notice(people, index, near, noticed, walls, crowd)
-            if predicts:
-                _pick_threat(people, index, noticed, crowd, seed)
+    count = 0
+    for place in range(near.first[len(near.first) - 1]):
+        index = near.placed[place].row
+        noticed.order[count + 1] = index
+        count += people[index].deciding
+    noticed.order[0] = count
+    for index in deciders(noticed):
+        _notice(people, index, near, noticed, walls, crowd)
+        if predicts:
+            _pick_threat(people, index, noticed, crowd, seed)
 
 
 @inline_kernel
@@ -71,10 +84,12 @@ def _notice(people: np.ndarray, index: int, near: Neighbours, noticed: Noticed, 
     for slot in range(listed + minds_user):
         rows[count] = row = near.rows[index, slot] if slot < listed else PARTICIPANT
         other = people[row]
-        dx, dy = other.x - me.x, other.y - me.y
-        known = sees(me, dx, dy, length(dx, dy)) | (row == me.threat) | (other.party == me.party)
+        known = True
+        if crowd.field_of_view:
+            dx, dy = other.x - me.x, other.y - me.y
+            known = sees(me, dx, dy, length(dx, dy)) | (row == me.threat) | (other.party == me.party)
         count += known & (other.known_id != 0)
-        unseen |= (~known & (other.known_id != 0)) << slot
+        unseen |= ((not known) & (other.known_id != 0)) << slot
     noticed.seen[index] = count
     if crowd.shared_view and 1 < me.party_size <= SMALL_PARTY:
         for slot in range(listed + minds_user):
@@ -154,7 +169,7 @@ def _is_over(me: Record, other: Record, crowd: Record) -> bool:
     return dx * vx + dy * vy <= 0.0 or length(miss_x, miss_y) > _WELL_CLEAR * me.clearance
 
 
-@kernel
+@inner_kernel
 def side_to_pass(me: Record, other: Record, crowd: Record, seed: int) -> int:
     """The side that deviates least. Companions who share a view judge it from their centre, and so agree."""
     together = crowd.shared_view and 1 < me.party_size <= SMALL_PARTY

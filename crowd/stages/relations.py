@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crowd.exact import length
-from crowd.kernel import inline_kernel, kernel
+from crowd.kernel import inline_kernel, inner_kernel, kernel
 from crowd.parameters import MOST_CONNECTIONS
 from crowd.stages.components import join, root_of
 from crowd.stages.encounter import is_due
@@ -75,7 +75,8 @@ def link_companions(people: np.ndarray, graph: Graph) -> None:
 
 
 @kernel
-def connect(people: np.ndarray, graph: Graph, crowd: Record, step: int) -> None:
+def connect(people: np.ndarray, graph: Graph, settings: np.ndarray, step: int) -> None:
+    crowd = settings[0]
     if crowd.merging_connections and is_due(step, 0, RENEWAL_RATE):
         _find_parts(graph)
     for index in range(1, len(people)):
@@ -84,6 +85,8 @@ def connect(people: np.ndarray, graph: Graph, crowd: Record, step: int) -> None:
             me.regrouped = False
             related = _list_related(people, index, graph) if me.present else 0
             me.guide = _guide_of(people, me, graph, related)
+            if me.formation == QUEUE and me.guide != NOBODY and me.first_relation == NOBODY:  # §4.2: the one before
+                related, graph.candidates[0].row, graph.candidates[0].weight = 1, me.guide, 1.0
             wanted = min(me.connections if me.connections > 0 else crowd.connections, MOST_CONNECTIONS)
             graph.own_counts[index] = own = _select(people, index, graph, related, 0, wanted)
             merging = crowd.merging_connections if related > own else 0
@@ -128,7 +131,7 @@ def _list_related(people: np.ndarray, index: int, graph: Graph) -> int:
     return count
 
 
-@kernel
+@inner_kernel
 def _add(people: np.ndarray, index: int, graph: Graph, count: int, row: int, weight: float) -> int:
     if row == index or graph.marks[row] or not people[row].present:
         return count
@@ -156,7 +159,7 @@ def _guide_of(people: np.ndarray, me: Record, graph: Graph, related: int) -> int
     return leader if before == NOBODY else before
 
 
-@kernel
+@inner_kernel
 def _select(people: np.ndarray, index: int, graph: Graph, related: int, start: int, end: int) -> int:
     """Fill slots from `start` with the nearest by eq. 1. Slots after the first run take people from other parts."""
     chosen, count = graph.connections[index], start
