@@ -65,7 +65,7 @@ def share_around(settings: Settings, trials: int, seed: int) -> tuple[list[float
             )
             for trial in range(trials)
         ]
-        tracks = run_apart(cases, (4.0, 4.0), settings, seed * len(SPACINGS) + number, 13.0, every=18)
+        tracks = run_apart(cases, (12.0, 12.0), settings, seed * len(SPACINGS) + number, 13.0, every=18)
         shares.append(100.0 * float(np.mean([went_around(case) for case in tracks])))
         examples = tracks if number == len(SPACINGS) // 2 else examples
     return shares, examples
@@ -147,8 +147,8 @@ EXPERIMENTS = (
     Experiment(
         "around-or-through",
         "Around or through a group (Bruneau et al. §4)",
-        "A walker meets a group of 3 m radius that holds its course, 180 times at each spacing, with the paper's mix of "
-        "directions and appearances. The walker went around if their path stayed outside the members' convex hull.",
+        "A walker meets a group of 3 m radius that holds its course, 180 times at each spacing, with the paper's mix "
+        "of directions and appearances. The walker went around if their path stayed outside the members' convex hull.",
         around_or_through,
     ),
     Experiment(

@@ -10,7 +10,7 @@ from crowd.kernel import inline_kernel, inner_kernel, kernel
 from crowd.parameters import UNIFORM_THRESHOLD
 from crowd.stages.clusters import Clusters
 from crowd.stages.encounter import is_partner, time_to_collision
-from crowd.stages.perceive import LEFT, RIGHT, Noticed, deciders
+from crowd.stages.perceive import LEFT, RIGHT, Noticed
 from crowd.stages.purposes import THRESHOLD
 from crowd.state import NOBODY, Record
 from crowd.walls import Walls, crosses, walls_near
@@ -32,7 +32,7 @@ def pass_groups(
     crowd = settings[0]
     if not (crowd.go_around or crowd.stranger_groups):
         return
-    for index in deciders(noticed):
+    for index in noticed.order[: noticed.deciding[0]]:
         me = people[index]
         me.circling = False
         if me.met != NOBODY and _has_passed(me, people[me.met], clusters):

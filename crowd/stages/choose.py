@@ -12,7 +12,7 @@ from crowd.half_planes import nearest_allowed
 from crowd.kernel import inline_kernel, kernel
 from crowd.stages.connections import binds, into_connection
 from crowd.stages.encounter import closest_approach, decision_interval, impatience, is_partner, outranks, sees
-from crowd.stages.perceive import Noticed, deciders
+from crowd.stages.perceive import Noticed
 from crowd.stages.reciprocal import out_of_obstacle, wall_planes
 from crowd.stages.relations import Graph
 from crowd.state import Record
@@ -33,7 +33,7 @@ def choose_velocities(
     people: np.ndarray, noticed: Noticed, graph: Graph, walls: Walls, planes: np.ndarray, settings: np.ndarray
 ) -> None:
     crowd = settings[0]
-    for index in deciders(noticed):
+    for index in noticed.order[: noticed.deciding[0]]:
         me = people[index]
         vx, vy = preferred_velocity(people, index, noticed, graph, crowd)
         hard = count = wall_planes(me, walls, planes, crowd)

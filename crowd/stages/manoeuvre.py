@@ -9,7 +9,7 @@ from crowd.exact import TINY, length, unit
 from crowd.kernel import inline_kernel, kernel
 from crowd.stages.course_search import AWAY, TOWARDS, collision_kind, list_obstacles, search_course, turned
 from crowd.stages.encounter import clamp, decision_interval, impatience, is_partner, time_to_collision, walks_ahead
-from crowd.stages.perceive import Noticed, deciders, look_ahead, side_to_pass
+from crowd.stages.perceive import Noticed, look_ahead, side_to_pass
 from crowd.stages.purposes import HURRY, OPEN_PASS
 from crowd.state import NOBODY, Record
 from crowd.walls import Walls
@@ -56,7 +56,7 @@ def manoeuvre(
             me = people[index]
             me.course_vx, me.course_vy, me.slide = me.vx, me.vy, 0.0
         return
-    for index in deciders(noticed):
+    for index in noticed.order[: noticed.deciding[0]]:
         me = people[index]
         if crowd.return_to_path and me.threat == NOBODY and me.ahead == NOBODY and not me.circling:
             _return_to_path(me, crowd)

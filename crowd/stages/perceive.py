@@ -43,17 +43,13 @@ class Noticed(NamedTuple):
     rows: np.ndarray  # people × (MOST_NEIGHBOURS + 1)
     seen: np.ndarray  # people
     counts: np.ndarray  # people
-    order: np.ndarray  # how many decide at this step, and then their rows
+    order: np.ndarray  # those who decide at this step, cell by cell, which keeps neighbours in the processor's cache
+    deciding: np.ndarray  # 1: how many they are
 
 
 def nobody_noticed(people: int) -> Noticed:
-    return Noticed(np.zeros((people, MOST_NEIGHBOURS + 1), np.int32), *np.zeros((3, people), np.int32))
-
-
-@inline_kernel
-def deciders(noticed: Noticed) -> np.ndarray:
-    """Cell by cell, so that in a large crowd one person's neighbours are still in the processor's cache for the next."""
-    return noticed.order[1 : 1 + noticed.order[0]]
+    seen, counts, order = np.zeros((3, people), np.int32)
+    return Noticed(np.zeros((people, MOST_NEIGHBOURS + 1), np.int32), seen, counts, order, np.zeros(1, np.int32))
 
 
 @kernel
@@ -65,13 +61,13 @@ def perceive(
     count = 0
     for place in range(near.first[len(near.first) - 1]):
         index = near.placed[place].row
-        noticed.order[count + 1] = index
+        noticed.order[count] = index
         count += people[index].deciding
-    noticed.order[0] = count
-    for index in deciders(noticed):
+    for index in noticed.order[:count]:
         _notice(people, index, near, noticed, walls, crowd)
         if predicts:
             _pick_threat(people, index, noticed, crowd, seed)
+    noticed.deciding[0] = count
 
 
 @inline_kernel
