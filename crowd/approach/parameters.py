@@ -25,7 +25,7 @@ APPROACH = (
     Parameter("approach.look_dwell", 1.5, "`robust`: how long, standing, they must be looked at.", "s", (0.1, 10.0)),
     Parameter("approach.sensitivity", 1.0, "`robust`: higher responds to worse aims.", limits=(0.01, 100.0)),
     Parameter("approach.reach", 12.0, "`robust`: the farthest that someone responds from.", "m", (2.0, 50.0)),
-    Parameter("approach.miss_distance", 0.74, "`robust`: a course that passes wider is walking by.", "m", (0.1, 3.0)),
+    Parameter("approach.miss_distance", 0.7, "`robust`: a course that passes wider is walking by.", "m", (0.1, 3.0)),
     Parameter("approach.hold_angle", 35.0, "`robust`: half the cone that keeps a partner.", "°", (5.0, 120.0)),
     Parameter("approach.grace", 1.5, "`robust`: the longest look away that keeps a partner.", "s", (0.0, 10.0)),
 )
