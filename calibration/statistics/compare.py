@@ -11,6 +11,7 @@ from calibration.statistics.results import ALPHA, Comparison, Factor, Observatio
 from calibration.statistics.scores import Scores, arranged
 
 FEWEST = 3  # participants in a group, for any test
+_MOST_PAIRED = 12  # levels
 _FEW = 6  # below this, Wilcoxon's test cannot reach p < .05
 
 
@@ -42,7 +43,9 @@ def compare(
         samples = scores.samples(factor)
         if by_ranks and (result := rank_test(factor, samples)):
             found.effects.append(result)
-        if len(samples) > 2:
+        if len(samples) > _MOST_PAIRED:
+            found.notes.append(f"The levels of {factor.name} are over {_MOST_PAIRED}, and are not compared in pairs.")
+        elif len(samples) > 2:
             found.pairs += (rank_pairs if by_ranks else mean_pairs)(factor, samples)
     return found
 

@@ -12,6 +12,7 @@ from calibration.statistics.results import Factor, Result
 
 Samples = Sequence[np.ndarray]
 DECIMALS = 9  # rounding makes ties of values that differ only by the order of a sum
+_EXACT_UP_TO = 50  # differences
 
 
 def rank_test(factor: Factor, samples: Samples) -> Result | None:
@@ -44,9 +45,17 @@ def wilcoxon(first: np.ndarray, second: np.ndarray) -> Result:
     differences = differences[differences != 0]
     ranks = stats.rankdata(abs(differences))
     above, below = float(ranks[differences > 0].sum()), float(ranks[differences < 0].sum())
-    p = float(stats.wilcoxon(differences).pvalue) if len(differences) > 1 else 1.0
+    p = _exact_p(ranks, min(above, below)) if len(ranks) <= _EXACT_UP_TO else float(stats.wilcoxon(differences).pvalue)
     size = (above - below) / (above + below) if len(differences) else 0.0
     return Result("Wilcoxon", "", "W", min(above, below), p, len(first), (), "rank-biserial r", size)
+
+
+def _exact_p(ranks: np.ndarray, smaller_sum: float) -> float:
+    """Over every choice of signs, ties included. SciPy lists the choices one by one, which takes a second a test."""
+    chances = np.ones(1)  # of each sum of doubled ranks, which are whole numbers
+    for rank in np.rint(2 * ranks).astype(int):
+        chances = (np.pad(chances, (0, rank)) + np.pad(chances, (rank, 0))) / 2
+    return min(2 * float(chances[: round(2 * smaller_sum) + 1].sum()), 1.0)
 
 
 def _mann_whitney(first: np.ndarray, second: np.ndarray) -> Result:

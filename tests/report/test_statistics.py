@@ -5,9 +5,11 @@ import itertools
 import numpy as np
 import pytest
 from pytest import approx
+from scipy import stats
 
 from calibration.statistics.anova import anova
 from calibration.statistics.compare import compare
+from calibration.statistics.one_factor import wilcoxon
 from calibration.statistics.results import Factor, Observation
 from calibration.statistics.scores import arranged
 
@@ -57,6 +59,11 @@ def test_wilcoxon_matches_counting_every_sign_and_is_corrected():
     sums = np.array([ranks @ signs for signs in itertools.product((0, 1), repeat=7)])
     assert (result.pair, result.statistic) == (("a", "b"), 1.5)
     assert (result.p, result.size) == approx((3 * 2 * np.mean(sums <= 1.5), (26.5 - 1.5) / 28))
+
+
+@pytest.mark.parametrize("differences", [[1, 2, 1, 0, -1, 2, 2, -3, 3], np.sin(np.arange(1, 31)) + 0.3, [2, -2]])
+def test_wilcoxon_agrees_with_scipy(differences):
+    assert wilcoxon(np.array(differences), 0).p == approx(stats.wilcoxon(differences).pvalue)
 
 
 def test_one_way_anova_and_tukey_match_dobsons_plants():

@@ -56,9 +56,8 @@ def passage_parts(found: Gathered, factors: Sequence[Factor], mark: str) -> Iter
         return
     observations = [Observation(t.study["participant"], t.study["levels"], t.values["around"]) for t in trials]
     total, around = sum(len(who.counted) for who in found.participants), sum(o.value for o in observations)
-    yield paragraph(
-        f"Of {total} trials, {around} went around, {len(trials) - around} through, and {total - len(trials)} did neither."
-    )
+    through, neither = len(trials) - around, total - len(trials)
+    yield paragraph(f"Of {total} trials, {around} went around, {through} through, and {neither} did neither.")
     rows = []
     for factor in factors:
         own = [observation for observation in observations if factor.name in observation.levels]

@@ -152,8 +152,15 @@ def _measure_attempts(found: Gathered, who: Participant, recordings: dict[Path, 
         if path not in recordings:
             if stands and key in who.progress.closed:
                 found.warnings.append(f"{found.name_of(path)}: this finished trial is missing.")
+        elif not _is_attempt(recordings[path], who.name, key):
+            found.warnings.append(f"Left out: {found.name_of(path)} holds another trial than the one recorded there.")
         elif trial := _measured(found, recordings[path]):
             (who.trials if stands and trial.outcome == "completed" else who.set_aside).append(trial)
+
+
+def _is_attempt(recording: Recording, participant: str, key: str) -> bool:
+    study = recording.manifest.get("study")
+    return isinstance(study, dict) and (study.get("participant"), study.get("step")) == (participant, key)
 
 
 def _measured(found: Gathered, recording: Recording) -> MeasuredTrial | None:
@@ -161,6 +168,9 @@ def _measured(found: Gathered, recording: Recording) -> MeasuredTrial | None:
         trial = measure(recording)
     except InputError as error:
         found.warnings.append(f"Left out: {error}")
+        return None
+    except (LookupError, TypeError, ValueError, AttributeError):
+        found.warnings.append(f"Left out: {recording.folder}: its manifest or summary is damaged. Restore it.")
         return None
     if trial.altered:
         files = ", ".join(trial.altered)

@@ -35,6 +35,7 @@ class Paths:
     own: np.ndarray | None = None
     others: dict[int, np.ndarray] = field(default_factory=dict)  # by id
     people: int = 0
+    responses: list[tuple[Meeting, np.ndarray]] = field(default_factory=list)  # the partner's, in each stage
     beside_group: np.ndarray | None = None  # the participant's, from the middle of the main group
 
 
@@ -89,7 +90,7 @@ def measure(recording: Recording) -> MeasuredTrial:
     sums = checksums(recording.folder)
     altered = [name for name, known in summary.get("sha256", {}).items() if sums.get(name) != known]
     stages = meetings(events, duration)
-    paths = thinned.paths({stage.person for stage in stages}, surroundings.main_group if goal else None)
+    paths = thinned.paths(stages, surroundings.main_group if goal else None)
     ended_by = summary.get("ended_by")
     return MeasuredTrial(
         recording.folder, manifest, outcome, ended_by, values, stages, events, gaps, paths, goal, altered
@@ -140,7 +141,7 @@ class _Thinned:
         self._kept += [frame.copy() for frame in frames[-self._seen % self._stride :: self._stride]]
         self._seen, self._last = self._seen + len(frames), [frames[-1].copy()]
 
-    def paths(self, partners: set[int | None], group: int | None) -> Paths:
+    def paths(self, stages: list[Meeting], group: int | None) -> Paths:
         if not self._kept:
             return Paths()
         frames = np.stack(self._kept + self._last)
@@ -148,9 +149,15 @@ class _Thinned:
         here, present, ids = frames["present"][:, 0], frames["present"][:, 1:], frames["id"][:, 1:]
         distances = np.linalg.norm(places[:, 1:] - places[:, :1], axis=2)
         by_nearness = dict.fromkeys(ids[present][distances[present].argsort()].tolist())
+        partners = {stage.person for stage in stages}
         drawn = sorted(by_nearness, key=lambda person: person not in partners)[:_MOST_DRAWN]
         others = {person: _simplified(places[:, 1:][present & (ids == person)]) for person in drawn}
         paths = Paths(_simplified(places[here, 0]) if here.any() else None, others, len(by_nearness))
+        times = np.append(np.arange(len(self._kept)) * self._stride, self._seen - 1) * STEPS_PER_FRAME * STEP
+        for stage in stages:
+            during = slice(times.searchsorted(stage.start), times.searchsorted(stage.end) + 1)
+            if len(path := places[during, 1:][present[during] & (ids[during] == stage.person)]):
+                paths.responses.append((stage, _simplified(path)))
         members = present & (frames["group"][:, 1:] == group)
         if group is not None and (both := here & members.any(axis=1)).any():
             middles = (places[both, 1:] * members[both, :, None]).sum(axis=1) / members[both].sum(axis=1)[:, None]

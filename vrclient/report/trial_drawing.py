@@ -10,14 +10,13 @@ from markupsafe import Markup as Html
 from crowd.errors import InputError
 from scenes.floor_plan import free_floor
 from vrclient.recording.reader import Recording
-from vrclient.report.measured import MeasuredTrial
+from vrclient.report.measured import MeasuredTrial, Paths
 from vrclient.report.page import joined
 
 KEY = (
-    "In each plan the participant is blue, those who responded to them orange, and others grey; a dot is where a path "
-    "starts, and a ring is the goal. In each timeline a meeting goes from pale (intent) through orange (approach) to "
-    "dark (conversation), with the partner's id; red marks contacts and lost tracking, black the button, and purple "
-    "pauses and the experimenter's marks."
+    "In each plan the participant is blue and others are grey, with a dot at the start; a ring is the goal. A path is "
+    "orange while that person responds to the participant, and their id marks a conversation. In each timeline a "
+    "meeting goes from pale (intent) through orange (approach) to dark (conversation)."
 )
 _MARGIN, _LEAST_VIEW = 4.0, 12.0  # metres
 _FLOOR_FINENESS = 0.05  # metres
@@ -53,14 +52,8 @@ def plan_drawing(trial: MeasuredTrial, floors: Floors) -> Html:
     centre, size = (points.min(axis=0) + points.max(axis=0)) / 2, np.ptp(points, axis=0) + 2 * _MARGIN
     width = max(size[0], size[1] * 4 / 3, _LEAST_VIEW)
     left, top, height = centre[0] - width / 2, -centre[1] - width * 3 / 8, width * 3 / 4
-    partners, dot = {stage.person for stage in trial.stages}, width / 110
-    kinds = [("partner" if person in partners else "other", path) for person, path in paths.others.items()]
-    kinds = sorted(kinds, key=lambda pair: pair[0]) + ([("own", paths.own)] if paths.own is not None else [])
-    shapes = [f'<use href="#floor-{floors.number_of(trial)}" class="floor"/>']
-    for kind in dict.fromkeys(kind for kind, _ in kinds):
-        own = [path for other, path in kinds if other == kind]
-        shapes.append(f'<path class="{kind}" d="{"".join(map(_line, own))}"/>')
-        shapes.append(f'<path class="{kind} dots" d="{"".join(_line(path[:1]) + "h0" for path in own)}"/>')
+    dot = width / 110
+    shapes = [f'<use href="#floor-{floors.number_of(trial)}" class="floor"/>', *_path_shapes(paths, dot)]
     if trial.goal:
         shapes.append(f'<circle class="own" cx="{trial.goal[0]:.2f}" cy="{-trial.goal[1]:.2f}" r="{2 * dot:.2f}"/>')
     bar, x, y = _round_step(width / 4), left + 3 * dot, top + height - 3 * dot
@@ -68,6 +61,20 @@ def plan_drawing(trial: MeasuredTrial, floors: Floors) -> Html:
     shapes.append(f'<text x="{x:.2f}" y="{y - dot:.2f}" font-size="{3.6 * dot:.2f}">{bar:g} m</text>')
     view = f"{left:.2f} {top:.2f} {width:.2f} {height:.2f}"
     return Html(f'<svg class="plan" viewBox="{view}" role="img" aria-label="Paths">{"".join(shapes)}</svg>')
+
+
+def _path_shapes(paths: Paths, dot: float) -> Iterator[str]:
+    others, own = list(paths.others.values()), [] if paths.own is None else [paths.own]
+    talks = [(stage.person, path[-1:]) for stage, path in paths.responses if stage.stage == "engage"]
+    for kind, lines, dots in (
+        ("other", others, others),
+        ("own", own, own),
+        ("partner", [path for _, path in paths.responses], [place for _, place in talks]),
+    ):
+        yield f'<path class="{kind}" d="{"".join(map(_line, lines))}"/>'
+        yield f'<path class="{kind} dots" d="{"".join(_line(path[:1]) + "h0" for path in dots)}"/>'
+    for person, ((x, y),) in talks:
+        yield f'<text class="engage" x="{x + dot:.2f}" y="{-y - dot:.2f}" font-size="{3.6 * dot:.2f}">{person}</text>'
 
 
 def timeline_drawing(trial: MeasuredTrial) -> Html:

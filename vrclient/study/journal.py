@@ -14,15 +14,23 @@ FORMAT_VERSION = 1
 Entry = dict[str, Any]
 
 # What each kind of entry must hold. A reader passes over kinds that it does not know.
-_REQUIRED: dict[str, dict[str, type]] = {
-    "opened": {"version": int, "participant": str, "study": str, "simulated": bool, "order": list, "design": dict},
-    "began": {"step": str, "attempt": int, "folder": str},
-    "finished": {"step": str},
-    "skipped": {"step": str},
-    "redo": {"steps": list},
-    "answer": {"step": str, "questionnaire": str, "question": str, "kind": str, "value": object, "levels": dict},
-    "consent": {"step": str, "agreed": bool},
-    "profile": {"settings": dict, "profile": dict},
+_REQUIRED: dict[str, dict[type, str]] = {
+    "opened": {
+        int: "version",
+        str: "utc participant study",
+        bool: "simulated",
+        list: "order trials changes",
+        dict: "group design meaning",
+        object: "row",
+    },
+    "began": {str: "step folder", int: "attempt"},
+    "finished": {str: "step"},
+    "skipped": {str: "step"},
+    "redo": {list: "steps"},
+    "answer": {str: "step questionnaire question kind text", dict: "levels", object: "value seconds trial practice"},
+    "consent": {str: "step", bool: "agreed"},
+    "profile": {dict: "settings profile"},
+    "note": {str: "utc event detail"},
 }
 
 
@@ -50,9 +58,10 @@ def read_journal(path: Path) -> list[Entry]:
 def _parsed(line: bytes) -> Entry | None:
     try:
         entry = json.loads(line)
-        required = _REQUIRED.get(entry["entry"], {})
-        return entry if all(isinstance(entry[key], kind) for key, kind in required.items()) else None
-    except (ValueError, KeyError, TypeError, RecursionError):
+        required = _REQUIRED.get(entry["entry"], {}) if entry.get("version", 1) <= FORMAT_VERSION else {}
+        whole = all(isinstance(entry[key], kind) for kind, keys in required.items() for key in keys.split())
+        return entry if whole else None
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
         return None
 
 

@@ -56,7 +56,7 @@ class Record:
         self.resumed = last is not None
         self.plan = self._resumed_plan(last, row) if last else plan_for(study, participant, row)
         meaning = meaning_of(study, self.plan)
-        self.changes = list(differences(last.get("meaning", {}), meaning)) if last else []
+        self.changes = list(differences(last["meaning"], meaning)) if last else []
         self._write(
             "opened",
             version=journal.FORMAT_VERSION,
@@ -83,7 +83,9 @@ class Record:
         trials = self.plan.trials
         waiting = [trial for trial in trials if trial.key not in self._progress.closed]
         if self.next_step() is None:
-            return [f"Participant {self.participant} has finished the study. Nothing is left to do."]
+            advice = " To pilot it anew, delete the folder or give another --out." * self.simulated
+            changed = [f"The study has changed since: {'; '.join(self.changes)}.{advice}"] * bool(self.changes)
+            return [f"Participant {self.participant} has finished the study. Nothing is left to do.", *changed]
         where = f"at trial {waiting[0].number} of {len(trials)}" if waiting else "after the last trial"
         lines = [f"Participant {self.participant} resumes {where}."]
         if self.changes:
@@ -169,14 +171,14 @@ class Record:
         ):
             whose = f"{'simulated ' * last['simulated']}participant {last['participant']} of '{last['study']}'"
             raise InputError(f"{self.folder}: this is the data of {whose}. Move it back, or give another id.")
-        kept = last.get("row")
+        kept = last["row"]
         if None not in (row, kept) and row != kept:
             raise InputError(f"--row {row}: participant {self.participant} began with row {kept}. Leave --row out.")
         plan = plan_for(self.study, self.participant, row if kept is None else kept)
-        if self._progress.attempts and plan.group != last.get("group", {}):
+        if self._progress.attempts and plan.group != last["group"]:
             raise InputError(
                 f"{self.study.path}: the factors between participants have changed, and would move {self.participant} "
-                f"from {last.get('group')} to {plan.group}. Undo that change to resume."
+                f"from {last['group']} to {plan.group}. Undo that change to resume."
             )
         # Someone who has not begun a trial yet has no order to keep.
         return plan.in_order_of(last["order"]) if self._progress.attempts else plan
