@@ -16,7 +16,7 @@ from vrclient.tracking.poses import Pose, between
 from vrclient.tracking.step_input import StepInput
 from vrclient.trial import Trial
 
-MOST_STEPS_A_FRAME = 45
+MOST_STEPS_A_FRAME = 90
 _NO_POSE = (math.nan,) * 7
 _LEAD_IN = 3  # frames
 _WRITES_EVERY = 0.2  # seconds; sooner than the recorder would wake by itself
@@ -101,7 +101,7 @@ class LiveTrial:
             self.clock -= dropped * STEP
             self.timing.dropped_steps += dropped
             self.trial.note("stall", f"{dropped} steps dropped")
-            self._jumped, before = True, after  # what was walked in the time dropped must not look like a sprint
+            self._jumped = True
         while simulation.time < self.clock - 1e-9 and not self.finished:
             share = max(1.0 - (self.clock - simulation.time) / elapsed, 0.0)
             given = StepInput.of(between(before, after, share), self._tracked, self._jumped, self._pressed)

@@ -163,7 +163,7 @@ def test_a_stall_is_recorded_and_the_trial_still_verifies(walk):
         yield from d.walk_to(0, 3.6)
 
     trial = walk(script)
-    assert event_names(trial, *OF_THE_DAY) == ["stall 135 steps dropped"]
+    assert event_names(trial, *OF_THE_DAY) == ["stall 90 steps dropped"]
     assert summary(trial)["frame_timing"]["worst_ms"] == 2000 and fastest_walking(trial) < 1.3
     passerby("verify", trial)
 

@@ -271,9 +271,14 @@ def test_the_edge_is_seen_only_near_it(tmp_path):
         yield from d.walk_to(0, 1.3)
         yield {"picture": "edge"}
 
-    _, d = run_scripted(tmp_path, study("seconds = 3", more="[room]\nplay_area = [2, 2]"), script, area=(3, 3))
-    red = [(picture[..., 0].astype(int) - picture[..., 1] > 50).mean() for picture in d.pictures.values()]
-    assert red[0] < 0.005 and red[1] > 0.03
+    def pictures(warning):
+        (tmp_path / warning).mkdir()
+        text = study("seconds = 3", more=f"[room]\nplay_area = [2, 2]\nedge_warning = {warning}")
+        return run_scripted(tmp_path / warning, text, script, area=(3, 3))[1].pictures
+
+    warned, unwarned = pictures("0.4"), pictures("0")
+    assert (warned["middle"] == unwarned["middle"]).all()
+    assert (warned["edge"][..., 0] > unwarned["edge"][..., 0] + 10.0).mean() > 0.03
 
 
 @pytest.mark.parametrize("room", [FIXED, "[room]\nplay_area = [2, 3]"])
