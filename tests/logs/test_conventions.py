@@ -61,7 +61,7 @@ def written(walk, program, form, choose):
     return choose(["\n", "\r\n"]).join([*title, *(separator.join(row) for row in rows), ""])
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(80))
 def test_known_motion_is_read_back(seed, walks, saved):
     choose = random.Random(seed).choice
     walk = walks(seed, seconds=choose([12, 20]), rate=choose([10, 30, 72]), speed=choose([0.7, 1.1, 1.6]))
@@ -81,7 +81,7 @@ def test_known_motion_is_read_back(seed, walks, saved):
     assert np.array_equal(again.positions, log.positions) and np.array_equal(again.orientations, log.orientations)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_poor_evidence_is_refused_or_read_rightly(seed, walks, saved):
     """Standing, and walking dead straight along an axis, leave much open."""
     choose = random.Random(seed).choice

@@ -75,7 +75,7 @@ def choose_axes(samples: Samples, choice: Choice, sign: Sign | None, reading: Re
     readings, motions = [], {}
     for up, doubt in _ups(choice, reading).items():
         length = _length(even, up, choice, reading)
-        motion = motions[up] = Motion(samples.times, samples.positions * METRES[length.unit], AXES[up])
+        motion = motions[up] = Motion(samples.times, samples.positions * METRES[length.unit], AXES[up], choice.tum)
         doubt += motion.doubt - _AT_HEAD_HEIGHT * length.head_height
         for axes in _readings(samples.rotations[motion.rows], forms, up, length, motion, reading):
             unusual = int(not (axes.usual or reading.forward or (choice.tum and (up == "+z" or axes.forward == "+z"))))
@@ -86,7 +86,8 @@ def choose_axes(samples: Samples, choice: Choice, sign: Sign | None, reading: Re
     if not readings:
         raise account.refusal("--up and --forward name the same axis, so there is nothing to yaw. Change one.")
     best = min(readings, key=lambda axes: axes.doubt)
-    _check(best, readings, motions[best.up], choice, reading, account)
+    _check_unrivalled(best, readings, motions[best.up], choice, reading, account)
+    _check_believable(best, motions[best.up], choice, reading, account)
     _explain(best, motions[best.up], sign, reading, account)
     return best
 
@@ -108,7 +109,7 @@ def _length(positions: np.ndarray, up: str, choice: Choice, reading: Reading) ->
         return Length(named, f"the columns' names say {named}, but {guess.why}", False)
     if named:
         return Length(named, "the columns' names say so", head_height=guess.head_height)
-    return Length("m", "as in every TUM log") if choice.tum and not guess.certain else guess
+    return Length("m", "as in every TUM log") if choice.tum and not (guess.certain and guess.head_height) else guess
 
 
 def _readings(
@@ -141,17 +142,15 @@ def _differ(first: Axes, second: Axes) -> bool:
     return bool(np.mean((first.fit.headings * second.fit.headings).sum(axis=1) < _DIFFERENT) > 0.1)
 
 
-def _check(
+def _check_unrivalled(
     best: Axes, readings: list[Axes], motion: Motion, choice: Choice, reading: Reading, account: Account
 ) -> None:
     rivals = [axes for axes in readings if axes.doubt < best.doubt + _MARGIN and _differ(best, axes)]
-    if choice.tum and not (motion.walked or reading.forward):
-        raise account.refusal("there is no walking to tell which way the device faces. Give --forward, such as +x.")
-    if (
-        rivals
-        and not (choice.tum and best.up == "+z")
-        and not (choice.tum and {axes.up for axes in rivals} == {"+y", "-y"} - {best.up})
-    ):
+    if choice.tum:  # it leaves the device's axes open, and the walk's favourite is taken
+        if not (motion.walked or reading.forward):
+            raise account.refusal("there is no walking to tell which way the device faces. Give --forward, such as +x.")
+        rivals = [axes for axes in rivals if axes.up[1] != best.up[1]]
+    if rivals:
         rival = min(rivals, key=lambda axes: axes.doubt)
         if (rival.up, rival.forward) == (best.up, best.forward):
             options = [_form_options(axes.form) for axes in (best, rival)]
@@ -163,6 +162,9 @@ def _check(
             f"is {unknown}{walking}. "
             f"{_ENGINE_ADVICE}; or give --up, --forward and --handed."
         )
+
+
+def _check_believable(best: Axes, motion: Motion, choice: Choice, reading: Reading, account: Account) -> None:
     if not best.length.certain:
         raise account.refusal(
             f"the unit of length is not clear: {best.length.why}. Give --length-unit m, cm, mm, ft or in."

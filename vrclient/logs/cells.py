@@ -40,7 +40,8 @@ class Form(NamedTuple):
 
 
 def plain(cell: Any) -> str:
-    return "" if cell is None else str(cell).translate(_MARKS).strip().strip("\"'").strip()
+    text = "" if cell is None else str(cell)
+    return (text if text.isascii() else text.translate(_MARKS)).strip().strip("\"'").strip()
 
 
 def is_missing(cell: Any) -> bool:

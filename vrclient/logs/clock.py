@@ -47,7 +47,7 @@ def clock_candidates(table: Table, choice: Choice, reading: Reading) -> list[tup
     if reading.time:
         return [tuple(table.find(name, "--time") for name in reading.time.split(",")[:2])]
     if choice.own or choice.tum:
-        return [(table.columns[0],)]
+        return [(table.columns[choice.position.columns[0].number - 2],)]
     table.trust_names()
     used = choice.position.columns + (choice.rotation.columns if choice.rotation else ())
     spare = [column for column in table.columns if column.form.kind in ("number", "clock") and column not in used]
@@ -68,13 +68,19 @@ def clock_candidates(table: Table, choice: Choice, reading: Reading) -> list[tup
 
 
 def read_clock(
-    table: Table, values: dict[tuple[Column, ...], np.ndarray], rows: int, reading: Reading, account: Account
+    table: Table,
+    values: dict[tuple[Column, ...], np.ndarray],
+    rows: int,
+    reading: Reading,
+    in_seconds: bool,
+    account: Account,
 ) -> np.ndarray:
     """Seconds for each row, from the first candidate that runs best."""
     if reading.rate:
         account.decide("clock", f"{reading.rate:g} rows a second", GIVEN, rate=reading.rate)
         return np.arange(rows) / reading.rate
-    results = [_as_clock(columns, numbers, reading.time_unit) for columns, numbers in values.items()]
+    known = (reading.time_unit, GIVEN) if reading.time_unit else ("s", "the format says so") if in_seconds else None
+    results = [_as_clock(columns, numbers, known) for columns, numbers in values.items()]
     clocks = [result for result in results if isinstance(result, _Clock)]
     if not clocks:
         no_column = "there is no time column. Give the samples a second with --rate HZ, or name the column with --time."
@@ -94,7 +100,7 @@ def read_clock(
     return best.seconds
 
 
-def _as_clock(columns: tuple[Column, ...], numbers: np.ndarray, given_unit: str | None) -> _Clock | str:
+def _as_clock(columns: tuple[Column, ...], numbers: np.ndarray, known_unit: tuple[str, str] | None) -> _Clock | str:
     """Or why it is none."""
     column, values = columns[0], np.where(np.isfinite(numbers[:, 0]), numbers[:, 0], np.nan)
     known = values[np.isfinite(values)]
@@ -117,7 +123,7 @@ def _as_clock(columns: tuple[Column, ...], numbers: np.ndarray, given_unit: str 
         )
     forward = steps[steps > 0]
     step = float(np.median(forward if not summed and len(forward) > 2 * (steps < 0).sum() else ticks))
-    unit, why = (given_unit, GIVEN) if given_unit else _unit(column, float(np.median(known)), step)
+    unit, why = known_unit or _unit(column, float(np.median(known)), step)
     if unit is None:
         return (
             f"'{column.label}' advances by {step:g} a row, {why}. Give --time-unit s, ms, us, ns or "

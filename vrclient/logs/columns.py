@@ -12,6 +12,7 @@ from vrclient.logs.reading import Reading
 from vrclient.logs.table import Column, Table
 
 OWN_COLUMNS = ("t", "x", "y", "z", "qx", "qy", "qz", "qw")
+_ROW_NUMBERS = (("",), ("index",), ("unnamed: 0",))  # the first column, once pandas or R has saved the file
 _ROTATIONS = ("quaternion", "pose matrix", "matrix", "rotation", "direction")  # the least ambiguous first
 _VALIDITY = {"valid", "validity", "tracked", "tracking"}
 _BESIDE_VALIDITY = {"is", "b", "pose", "ok", "pos", "position", "rot", "rotation", "orientation", "flag"}
@@ -42,8 +43,10 @@ def typed(option: str, value: str) -> str:
 
 def choose_columns(table: Table, reading: Reading, account: Account) -> Choice:
     labels = tuple(column.name.lower() for column in table.columns)
+    columns = table.columns[labels[:1] in _ROW_NUMBERS :]
     source = table.source
-    own = labels[:8] == OWN_COLUMNS and not (source.spaced or source.commented or reading.position or reading.rotation)
+    own = tuple(column.name.lower() for column in columns[:8]) == OWN_COLUMNS
+    own &= not (source.spaced or source.commented or reading.position or reading.rotation)
     if own or reading.position is None or reading.rotation is None:
         table.trust_names()
     groups = [] if source.misfit else named_groups(table.columns)
@@ -52,9 +55,7 @@ def choose_columns(table: Table, reading: Reading, account: Account) -> Choice:
         account.decide("format", "Passerby CSV", f"it starts with {','.join(OWN_COLUMNS)}")
         valid = [column for column in table.columns if column.name.lower() == "valid"][:1]
         valid = _validity(table, (), reading, account) if reading.valid else valid
-        return Choice(
-            group_of(table.columns[1:4]), replace(group_of(table.columns[4:8]), kind="quaternion"), valid, own=True
-        )
+        return Choice(group_of(columns[1:4]), replace(group_of(columns[4:8]), kind="quaternion"), valid, own=True)
     if not table.has_header and reading.position is None:
         groups = _groups_by_values(table, tum, account)
     position = _position(table, groups, reading, account)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vrclient.logs.rotations import unit
-from vrclient.logs.timeline import teleports
+from vrclient.logs.timeline import gaps, teleports
 
 RATE = 10  # Hz
 _WALK_WINDOW, _TURN_WINDOW = 15, 3  # samples
@@ -27,9 +27,9 @@ class Fit(NamedTuple):
 class Motion:
     """A log's positions at 10 Hz, in metres, for one choice of up. `rows` are the samples that `fit` wants."""
 
-    def __init__(self, times: np.ndarray, positions: np.ndarray, up: np.ndarray) -> None:
-        self._up = up
-        breaks = np.cumsum(teleports(times, positions) | (np.diff(times, prepend=times[0]) > 1.5))
+    def __init__(self, times: np.ndarray, positions: np.ndarray, up: np.ndarray, any_walk_counts: bool) -> None:
+        self._up, self._any_walk_counts = up, any_walk_counts
+        breaks = np.cumsum(teleports(times, positions) | np.roll(gaps(times), 1))
         starts, moves, speeds = self._windows(times, positions, breaks, _WALK_WINDOW)
         self._climbing = abs(moves @ up).sum() / max(np.linalg.norm(moves, axis=1).sum(), 1e-9)
         walking = speeds > _WALKING
@@ -54,7 +54,7 @@ class Motion:
     @property
     def weight(self) -> float:
         """How far the walking can be trusted, up to 1. Anyone takes a few steps backward."""
-        return min(self.walked / _AMPLE_WALK, 1.0) ** 2
+        return 1.0 if self._any_walk_counts else min(self.walked / _AMPLE_WALK, 1.0) ** 2
 
     def fit(self, facing: np.ndarray, crown: np.ndarray) -> Fit:
         usual = slice(self._cuts[0])

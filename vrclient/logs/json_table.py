@@ -78,6 +78,10 @@ class JsonTable:
             yield range(start + 1, start + 1 + len(batch)), batch, []
         last = None if self._text.endswith("\n") else self._text.count("\n") + 1
         for first, piece in pieces(self._text):
+            count = piece.count("\n") + 1
+            if len(together := _record("[" + piece.replace("\n", ",") + "]") or ()) == count:
+                yield range(first, first + count), together, []
+                continue
             read = {number: _record(line) for number, line in enumerate(piece.split("\n"), first) if line.strip()}
             if last in read and read[last] is None:
                 del read[last]

@@ -61,6 +61,7 @@ _VOCABULARY = sorted(
 )
 _GLUED = re.compile(f"(?:{'|'.join(_VOCABULARY)})+(?:[pqrtdfo]?[xyzw])?|[pqrtdfo][xyzw]|[xyzw](?:pos|rot|quat|q)")
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-zµμ]+|\d+|°|[^\W\d_A-Za-z]+")
+_FRAMES = re.compile(r"(?<=^[pq])_[A-Z]{2}(?:_[A-Z])?_")  # robotics names such as p_RS_R_x
 _LONGEST_NAME = 200
 
 
@@ -82,7 +83,7 @@ def words(name: str) -> tuple[str, ...]:
 
 
 def understood(name: str) -> Name:
-    rest = list(words(name))
+    rest = list(words(_FRAMES.sub("_", name)))
     unit = None
     for index in range(len(rest) - 1, 0, -1):
         starts_matrix = rest[index] == "m" and rest[-1].isdigit() and not re.search(r"[(\[_ ]m[)\]]?\.\d+$", name)

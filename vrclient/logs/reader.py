@@ -1,5 +1,8 @@
 """Reading a tracking log: the steps, in order."""
 
+import contextlib
+import gc
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -22,18 +25,23 @@ from vrclient.logs.upright import in_our_axes, levelling, on_the_floor, orientat
 _FARTHEST = 5e4  # metres from the first pose
 _DOUBTFUL_ANGLE, _DOUBTFUL_AFTER, _DOUBTFUL_SPEED = 60.0, 2.0, 0.6  # degrees from a walk of these seconds and m/s
 _DOUBTFUL_RATE = 0.9  # Hz
-_AXIS_OPTIONS = ("up", "forward", "handed", "length_unit", "rotation_form")
+_AXIS_OPTIONS = ("up", "handed", "length_unit", "rotation_form")
 
 
 def read_log(path: Path, reading: Reading | None = None) -> Log:
     """Raises InputError where the file is ambiguous, naming the option that settles it."""
     reading, account = with_engine(reading or Reading()), Account(str(path))
-    table = open_table(path, reading.drop_name, account)
-    choice = choose_columns(table, reading, account)
-    samples = in_order(read_samples(table, choice, reading, account), choice.own, account)
+    with _collector_paused():
+        table = open_table(path, reading.drop_name, account)
+        choice = choose_columns(table, reading, account)
+        samples = in_order(read_samples(table, choice, reading, account), choice.own, account)
     tracked = samples[samples.valid]
     if choice.own and not any(getattr(reading, option) for option in _AXIS_OPTIONS):
         positions, orientations, has_floor = tracked.positions, unit(tracked.rotations), True
+        if reading.forward not in (None, "-z"):
+            account.notes.append(
+                "--forward alone does not apply to Passerby's own CSV. For other axes, give --axes or --up too."
+            )
     else:
         positions, orientations, has_floor = _converted(tracked, table, choice, reading, account)
     if abs(positions - positions[0]).max() > _FARTHEST:
@@ -49,6 +57,18 @@ def read_log(path: Path, reading: Reading | None = None) -> Log:
     log = Log(samples.times, positions[held], orientations[held], *flags, account, height, choice.rotation is not None)
     _note_doubts(log)
     return log
+
+
+@contextlib.contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Parsing makes millions of small lists and no cycles; searching them for cycles would double its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _converted(
@@ -83,7 +103,7 @@ def _note_doubts(log: Log) -> None:
     if walks and (figures["yaw_walk_angle"] or 0) > _DOUBTFUL_ANGLE:
         log.notes.append(
             f"The head usually faces {figures['yaw_walk_angle']:.0f}° from where it walks. "
-            "If it did not, the axes are wrong: give --axes or --forward."
+            "If it did not, the axes are wrong: give --axes, or --up and --forward."
         )
     if figures["sample_rate"] < _DOUBTFUL_RATE:
         span = np.median(np.diff(log.times))

@@ -12,6 +12,7 @@ from vrclient.logs.reading import Reading
 from vrclient.logs.table import Column, Fetched, Table
 
 _MOST_UNREADABLE = 0.25
+_LONGEST_TUM_STEP = 5.0  # seconds
 _LARGEST = 1e9  # in any unit: beyond this, a value marks a failure
 _UNIT_TOLERANCE = 0.1
 
@@ -62,18 +63,18 @@ def read_samples(table: Table, choice: Choice, reading: Reading, account: Accoun
     _check_readable(fetched, rows, choice.own, account)
     samples, unreadable = samples[rows], fetched.unreadable[rows]
     _check_tracked(samples, choice, account)
-    if choice.own or choice.tum:
-        reading = _in_seconds(reading, choice)
-    samples.times = read_clock(
-        table, {clock: fetched.stacked(clock)[rows] for clock in clocks}, len(samples), reading, account
-    )
+    in_seconds = bool(clocks) and _in_seconds_by_format(choice, fetched.values[clocks[0][0]])
+    values = {clock: fetched.stacked(clock)[rows] for clock in clocks}
+    samples.times = read_clock(table, values, len(samples), reading, in_seconds, account)
     timed = np.isfinite(samples.times)
     account.report("invalid_rows", samples.lines[~timed & ~unreadable], "Rows with no time, left out")
     return samples[timed & ~unreadable]
 
 
-def _in_seconds(reading: Reading, choice: Choice) -> Reading:
-    return reading.model_copy(update={"time_unit": reading.time_unit or "s"}) if choice.own else reading
+def _in_seconds_by_format(choice: Choice, clock: np.ndarray) -> bool:
+    """Some tools write TUM's layout with their own clock, which its long steps give away."""
+    steps = np.diff(clock[abs(clock) < 1e30])
+    return choice.own or bool(choice.tum and len(steps) and np.median(steps) <= _LONGEST_TUM_STEP)
 
 
 def _in_three_columns(fetched: Fetched, choice: Choice) -> np.ndarray:

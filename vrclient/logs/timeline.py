@@ -123,6 +123,7 @@ def _continued(samples: Samples, account: Account) -> Samples:
 
 def _rising(samples: Samples, account: Account) -> Samples:
     repeated = np.append(False, np.diff(samples.times) == 0)
+    _check_one_device(samples, repeated, account)
     account.report("repeated_times", samples.lines[repeated], "Rows that repeat a time, left out")
     samples = samples[~repeated]
     steps = np.diff(samples.times)
@@ -131,6 +132,19 @@ def _rising(samples: Samples, account: Account) -> Samples:
         kept[[0, -1]] &= steps[[0, -1]] < _STRAY
     account.report("backward_times", samples.lines[~kept], "Rows whose time runs backward or strays, left out")
     return samples[kept]
+
+
+def _check_one_device(samples: Samples, repeated: np.ndarray, account: Account) -> None:
+    twins = np.flatnonzero(repeated & samples.valid & np.roll(samples.valid, 1))
+    if len(twins) > _MOST_JUMPS * len(samples):
+        apart = np.linalg.norm(samples.positions[twins] - samples.positions[twins - 1], axis=1)
+        firsts = samples.positions[~repeated & samples.valid]
+        if len(firsts) > 1 and np.median(apart) > 2 * np.median(np.linalg.norm(np.diff(firsts, axis=0), axis=1)):
+            raise account.refusal(
+                "rows with the same time hold different poses, as if of several devices. "
+                "Choose the head's with --rows COLUMN=VALUE, or remove the others.",
+                int(samples.lines[twins[0]]),
+            )
 
 
 def _longest_rise(times: np.ndarray) -> np.ndarray:
