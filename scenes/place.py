@@ -1,9 +1,10 @@
 """The place in a scene file: its floor plan, and how it looks."""
 
+import math
 from typing import Annotated
 
 import shapely
-from pydantic import Field, field_validator
+from pydantic import Field, ValidationInfo, field_validator
 
 from scenes.documents import Table
 from scenes.place_values import MATERIALS, Colour, Material, Number, Point, Polygon, one_of
@@ -13,6 +14,9 @@ LIGHTS = ("sun", "overcast", "evening", "indoor")
 FRONTAGES = ("town", "city")  # walls that are drawn as rows of buildings
 MOST_PROPS = 2000
 MOST_TEXTS = 200  # with the generated names, within the 256 layers that every graphics card has
+MOST_METRES = 8000  # of props' widths and depths together, as their detail grows with size
+_ALIKE_AT_ANY_SIZE = ("tree", "line")
+_LOWEST_WALLS = {"indoor": 2.2, **dict.fromkeys(FRONTAGES, 3.0)}  # metres
 _HEADROOM = 2.0  # metres
 _TOUCHING = 0.005  # metres; a prop that reaches less far onto the floor only stands against its edge
 
@@ -75,6 +79,13 @@ class Place(Table):
     patches: list[Patch] = Field(default=[], max_length=200)
     props: list[Prop] = Field(default=[], max_length=MOST_PROPS)
 
+    @field_validator("wall_material", "light")
+    @classmethod
+    def _walls_are_high_enough(cls, name: str, info: ValidationInfo) -> str:
+        if info.data.get("wall_height", math.inf) < _LOWEST_WALLS.get(name, 0.0):
+            raise ValueError(f"{name!r} needs higher walls. Make `wall_height` {_LOWEST_WALLS[name]:g} or more.")
+        return name
+
     @field_validator("props")
     @classmethod
     def _not_too_many(cls, props: list[Prop]) -> list[Prop]:
@@ -82,6 +93,11 @@ class Place(Table):
             raise ValueError(f"with their rows these are {total} props, over the limit of {MOST_PROPS}. Use fewer.")
         if (texts := len({prop.text for prop in props} - {""})) > MOST_TEXTS:
             raise ValueError(f"these are {texts} different texts, over the limit of {MOST_TEXTS}. Use fewer.")
+        extent = sum(prop.count * sum(prop.size[:2]) for prop in props if prop.kind not in _ALIKE_AT_ANY_SIZE)
+        if extent > MOST_METRES:
+            raise ValueError(
+                f"their widths and depths come to {extent:.0f} m, over the limit of {MOST_METRES}. Use fewer."
+            )
         return props
 
     def single_props(self) -> list[Prop]:

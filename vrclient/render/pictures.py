@@ -35,20 +35,21 @@ class View(NamedTuple):
 VIEWS = {
     "shibuya": View((-9.0, -11.0), 52, 7, 12, 500),
     "mall": View((-4.5, -2.0), 14, 4, 8, 60),
-    "tradeshow": View((-13.5, -5.8), 6, 2, 8, 60),
-    "street": View((-13.0, 5.6), -8, 2),
-    "plaza": View((-5.0, -4.0), 72, 3),
-    "gate": View((-3.0, 1.5), -4, 1, 3),
+    "tradeshow": View((-5.5, -6.2), 20, 2, 10, 90),
+    "street": View((-9.5, 5.9), -14, 2),
+    "plaza": View((-14.0, -1.5), 42, 3),
+    "gate": View((-1.0, 2.0), -10, 1, 3),
     "circle": View((-6.0, 0.0), 0, 0, 6),
-    "bidirectional": View((0.0, 0.4), 0, 0, 7),
+    "bidirectional": View((0.0, 0.4), 0, 0, 9),
 }
 TURNS = {"ahead": 0, "left": 90, "behind": 180, "right": -90}
 MEETING_DISTANCES = {"meeting-3.6m": 3.6, "meeting-1m": 1.0}
 _MEETING_SCENE = "plaza"
-_MEETING_START = (6.0, -9.0)
+_MEETING_START = (2.0, -9.0)
+_MEETING_SPOT = (4.0, 4.0)  # in the sun, before the fountain
 _MEETING_PACE = 0.9  # m/s
 _LONGEST_MEETING = 40.0  # seconds
-_PAUSE = 1.2  # seconds at each distance, for a gesture to end
+_PAUSE = 2.0  # seconds at each distance, for a gesture to end
 
 
 class _Visit:
@@ -105,6 +106,7 @@ def bundled_pictures(seed: int, settings: Mapping[str, Any]) -> Iterator[Image.I
 
 def _meeting_pictures(seed: int, settings: Mapping[str, Any]) -> Iterator[Image.Image]:
     """Walk up to a passer-by, and pause at each distance."""
+    settings = {"animation.look_aways": False, **settings}
     with contextlib.closing(_Visit(load_scene(_MEETING_SCENE, settings), seed, settings)) as visit:
         view, row = View(_MEETING_START, 0.0), _passer_by(visit.simulation.snapshot())
         for distance in MEETING_DISTANCES.values():
@@ -119,12 +121,12 @@ def _meeting_pictures(seed: int, settings: Mapping[str, Any]) -> Iterator[Image.
                 spot = (view.spot[0] + speed * STEP * dx / apart, view.spot[1] + speed * STEP * dy / apart)
                 view = View(spot, math.degrees(math.atan2(dy, dx)), -6.0)
                 visit.step(view, speed)
-                paused += STEP * (apart < distance + 0.05 and math.hypot(person["vx"], person["vy"]) < 0.1)
+                paused += STEP * bool(apart < distance + 0.05 and person["eye_contact"])
             yield visit.picture(view)
 
 
 def _passer_by(shown: np.ndarray) -> int:
-    """The row of someone alone, about 9 m away."""
-    away = np.hypot(shown["x"] - _MEETING_START[0], shown["y"] - _MEETING_START[1])
+    """The row of whoever is alone and nearest to the spot."""
+    away = np.hypot(shown["x"] - _MEETING_SPOT[0], shown["y"] - _MEETING_SPOT[1])
     unfit = ~shown["present"] | (shown["group"] >= 0) | (shown["id"] == 0)
-    return int(np.argmin(np.abs(away - 9.0) + 1000 * unfit))
+    return int(np.argmin(away + 1000 * unfit))

@@ -215,11 +215,17 @@ def spread(span: Span, spacing: float, most: int = 200) -> list[float]:
     return [span[0] + (index + 0.5) * (span[1] - span[0]) / count for index in range(count)]
 
 
+def divisions(span: Span, spacing: float, most: int = 200) -> list[float]:
+    """The ends of those parts."""
+    count = len(spread(span, spacing, most))
+    return [span[0] + index * (span[1] - span[0]) / count for index in range(count + 1)]
+
+
 def text_mapping(text: str, width: float, height: float) -> tuple[float, ...]:
     """Puts the text in the middle of a panel, as large as fits."""
-    aspect = lettering(text)[1]
+    _, aspect, share = lettering(text)
     letters = _TEXT_SHARE * min(height, width / aspect) or 1.0
-    (left, right), (low, high) = about(width / (letters * aspect), 0.5), about(height / letters, 0.5)
+    (left, right), (low, high) = about(share * width / (letters * aspect), 0.5), about(height / letters, 0.5)
     return left, low, right, low, right, high, left, high
 
 

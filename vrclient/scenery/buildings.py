@@ -12,7 +12,7 @@ from scenes.place import Place
 from scenes.place_values import Point
 from scenes.props import Prop
 from vrclient.scenery import displays, shops
-from vrclient.scenery.builder import Builder, Faces, Span, about, edges, polygons, spread, text_mapping
+from vrclient.scenery.builder import Builder, Faces, Span, about, divisions, edges, polygons, spread, text_mapping
 from vrclient.scenery.finishes import IRON, Finish, lettered, material, paint, picture
 from vrclient.scenery.paintings import ARTWORKS
 from vrclient.scenery.walls import Fittings, Opening, gaps, wall
@@ -61,17 +61,20 @@ def frontage(place: Place, single: list[Building]) -> list[Building]:
     for end, start in sorted(edges(floor), key=lambda edge: -round(math.dist(*edge), 2)):
         builder, length = Faces().along(start, end), math.dist(start, end)
         line = shapely.LineString([builder.in_plan(0, -0.02), builder.in_plan(length, -0.02)])
-        built = shapely.intersection([line, *footprints][1:] or shapely.Polygon(), line)
-        taken = [_span_on(line, part) for part in shapely.get_parts(built) if part.length]
+        built = shapely.get_parts(line.intersection(shapely.union_all(_near(line, footprints))))
+        taken = [_span_on(line, part) for part in built if part.length]
         for left, right in (lot for gap in gaps((0.0, length), taken) for lot in _lots(gap, lot_width, start)):
             plot = _rectangle(builder, (left, right), (-_LOT_DEPTH, 0.1))
-            near = [each for each, meets in zip(footprints, shapely.intersects(footprints, plot), strict=True) if meets]
-            parts = polygons(plot.difference(shapely.union_all([floor, *near])).simplify(0.002))
+            parts = polygons(plot.difference(shapely.union_all([floor, *_near(plot, footprints)])).simplify(0.002))
             if parts:
                 middle = builder.in_plan((left + right) / 2, 0.0)
                 footprints.append(min(parts, key=shapely.Point(middle).distance))
                 rows.append(_designed(footprints[-1], place, chance_at(middle), floor.length < _FINEST_DETAIL))
     return rows
+
+
+def _near(shape: shapely.Geometry, footprints: list[shapely.Polygon]) -> list[shapely.Polygon]:
+    return [shapely.Polygon(), *itertools.compress(footprints, shapely.intersects(footprints, shape))]
 
 
 def _span_on(line: shapely.LineString, part: shapely.LineString) -> Span:
@@ -116,10 +119,8 @@ class Mason:
 
     def __init__(self, faces: Faces, place: Place, fittings: Fittings) -> None:
         self._faces, self._fittings, self._floor = faces, fittings, shapely.Polygon(place.walkable)
-        self._names = {
-            False: itertools.cycle(shops.NAMES),
-            True: itertools.cycle(shops.CITY_NAMES),
-        }  # none twice nearby
+        city_shops = zip(itertools.cycle(shops.CITY_NAMES), itertools.cycle(_NEON))
+        self._tenants = {False: itertools.cycle(shops.TOWN_SHOPS), True: city_shops}  # in turn, so neighbours differ
         shapely.prepare(self._floor)
 
     def put_up(self, building: Building, front: Point | None = None) -> None:
@@ -136,7 +137,7 @@ class Mason:
             if seen and base == _GROUND_FLOOR:
                 taken = [x for x, y in self._fittings.on(start, end, ("shop", "door", "window")) if y[0] < base]
                 for span in gaps((0.0, length), taken):
-                    openings += _street_level(builder, span, side, rooms, self._names[building.modern], chance)
+                    openings += _street_level(builder, span, side, rooms, self._tenants[building.modern], chance)
             wall(builder, (0.0, length), (0.0, base), building.finish, openings)
             if building.modern or not building.detailed:
                 _glazed_storeys(builder, length, building, glazing)
@@ -148,7 +149,12 @@ class Mason:
 
 
 def _street_level(
-    builder: Builder, span: Span, building: Building, rooms: list[shapely.Polygon], names: Iterator[str], chance: Random
+    builder: Builder,
+    span: Span,
+    building: Building,
+    rooms: list[shapely.Polygon],
+    tenants: Iterator[tuple[str, str]],
+    chance: Random,
 ) -> list[Opening]:
     if building.name and not building.modern:
         _portal(builder, span, building, chance)
@@ -161,9 +167,8 @@ def _street_level(
         if fits and (building.modern or chance.random() < 0.85):
             rooms.append(room)
             openings.append((about(width, middle), (0.0, _SHOP_HEIGHT)))
-            name = building.name or next(names)
-            colour = chance.choice(_NEON if building.modern else shops.SIGN_COLOURS)
-            shops.shop_front(bay, (width, _SHOP_DEPTH, _SHOP_HEIGHT), name, colour, chance)
+            name, colour = next(tenants)
+            shops.shop_front(bay, (width, _SHOP_DEPTH, _SHOP_HEIGHT), building.name or name, colour, chance)
             if not building.modern and chance.random() < 0.35:
                 shops.awning(bay, width - 0.4, 3.0, colour)
         elif width > 1.5:
@@ -192,9 +197,9 @@ def _portal(builder: Builder, span: Span, building: Building, chance: Random) ->
     for x in spread(span, 2.6):
         if abs(x - middle) > 3.9:
             shops.sash_window(builder, about(1.2, x), (1.1, 3.3), _TRIM, chance)
-    bays, (left, right), top = len(spread(span, 2.6)), about(width / 2, middle), building.height
-    for index in range(1, bays):
-        builder.box(about(0.45, span[0] + width * index / bays), (_GROUND_FLOOR, top - 0.4), (0.0, 0.16), _TRIM)
+    (left, right), top = about(width / 2, middle), building.height
+    for x in divisions(span, 2.6)[1:-1]:
+        builder.box(about(0.45, x), (_GROUND_FLOOR, top - 0.4), (0.0, 0.16), _TRIM)
     peak = (middle, top + width / 8, 0.2)
     builder.face(((left, top, 0.2), (right, top, 0.2), peak, peak), _TRIM)
     for foot in (left, right):

@@ -8,7 +8,7 @@ import shapely
 
 from scenes.place import Crossing
 from scenes.props import Prop
-from vrclient.scenery.builder import WHOLE, Builder, about, spread
+from vrclient.scenery.builder import WHOLE, Builder, about, divisions, spread
 from vrclient.scenery.finishes import IRON, STEEL, WHITE, Finish, lettered, material, paint, picture
 
 _TO_CORNER = 1 / math.cos(math.pi / 8)  # of an octagon
@@ -82,9 +82,9 @@ def bench(builder: Builder, prop: Prop, chance: Random) -> None:
 
 def fence(builder: Builder, prop: Prop, chance: Random) -> None:
     width, _, height = prop.size
-    metal, bays = _metal(prop), len(spread(about(width), 2.0, 40))
-    for index in range(bays + 1):
-        builder.box(about(0.07, width * (index / bays - 0.5)), (0.0, height), about(0.07), metal)
+    metal = _metal(prop)
+    for x in divisions(about(width), 2.0, 40):
+        builder.box(about(0.07, x), (0.0, height), about(0.07), metal)
     for share in (0.3, 0.62, 0.94):
         builder.rod((-width / 2, share * height, 0.0), (width / 2, share * height, 0.0), (0.025, 0.025), metal)
 

@@ -4,6 +4,7 @@ import functools
 import importlib.util
 import zlib
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
@@ -16,15 +17,21 @@ _FACES = ("DejaVuSans-Bold.ttf", "DejaVuSerif-Bold.ttf", "DejaVuSans-Bold.ttf", 
 _END_OF_CYRILLIC = "\u0500"
 
 
+class Lettering(NamedTuple):
+    mask: np.ndarray  # bottom row first
+    aspect: float  # the text's natural width, in heights of the mask
+    share: float  # of the mask's width, that the text takes
+
+
 @functools.lru_cache(maxsize=512)
-def lettering(text: str) -> tuple[np.ndarray, float]:
-    """The mask, bottom row first, and the text's natural width in heights of the mask."""
+def lettering(text: str) -> Lettering:
     ink = _plain_ink(text) if max(text, default=" ") < _END_OF_CYRILLIC else _ink_in_any_script(text)
     mask = Image.new("L", (WIDTH, HEIGHT))
-    mask.paste(ink.resize((WIDTH - 2 * _MARGIN, HEIGHT), Image.Resampling.BILINEAR), (_MARGIN, 0))
+    fitted = min(ink.width, WIDTH - 2 * _MARGIN)
+    mask.paste(ink.resize((fitted, HEIGHT), Image.Resampling.BILINEAR), ((WIDTH - fitted) // 2, 0))
     pixels = np.array(mask)[::-1]
     pixels[:4] = pixels[-4:] = 0
-    return pixels, ink.width / HEIGHT * WIDTH / (WIDTH - 2 * _MARGIN)
+    return Lettering(pixels, ink.width / HEIGHT, fitted / WIDTH)
 
 
 def _plain_ink(text: str) -> Image.Image:

@@ -44,9 +44,9 @@ def _laid(columns: int, rows: int, stagger: float, variety: float, joint: float,
 
 
 def _cobbles() -> np.ndarray:
-    tone, edge = _blocks(12, 18, 0.5, 0.12)
+    tone, edge = _blocks(12, 18, 0.5, 0.075)
     dome = np.clip((edge + 0.55 * noise(6, 20)) / 3.5, 0, 1)
-    return tone * (0.68 + 0.38 * np.sqrt(dome)) * _rough(0.035, 0.02)
+    return tone * (0.74 + 0.3 * np.sqrt(dome)) * _rough(0.035, 0.02)
 
 
 def _brick() -> np.ndarray:

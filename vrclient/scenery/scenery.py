@@ -70,7 +70,7 @@ def _built(description: str) -> Scenery:
     return Scenery(
         geometry,
         np.stack([texture(name) for name in geometry.textures]),
-        np.stack([lettering(text)[0] for text in geometry.texts]),
+        np.stack([lettering(text).mask for text in geometry.texts]),
         lighting(place, float(geometry.attributes[0][:, 1].max())),
     )
 

@@ -1,9 +1,10 @@
 """Shop fronts with a lit room behind the glass, and the doors, windows and balconies of walls."""
 
+import itertools
 from random import Random
 
 from scenes.props import Prop
-from vrclient.scenery.builder import WHOLE, Builder, Span, about, spread
+from vrclient.scenery.builder import WHOLE, Builder, Span, about, divisions, spread
 from vrclient.scenery.finishes import IRON, LAMPLIGHT, PANE, STEEL, WHITE, Finish, lettered, material, paint, picture
 from vrclient.scenery.paintings import ARTWORKS
 
@@ -24,6 +25,7 @@ CITY_NAMES = (
     *("Tsukikage Ramen", "Karaoke Hoshizora", "Aozame Books", "Mikazuki Mart", "Kumoji Camera", "Sushi Namioto"),
     *("Game Tower", "Yuzuriha Café", "Nekomichi Wear", "Drug Store", "Hanamado Fashion", "Udon", "Izakaya", "Records"),
 )
+TOWN_SHOPS = tuple(zip(NAMES, itertools.cycle(SIGN_COLOURS)))
 _STOCK = {
     "book": "books",
     "record": "books",
@@ -39,9 +41,8 @@ def shop(builder: Builder, prop: Prop, chance: Random) -> None:
     width, depth, height = prop.size
     shell = material(prop.material or "plaster")
     builder.box(about(width - 0.02), (0.0, height - 0.01), (-depth, -0.01), shell, open_front=True)
-    shop_front(
-        builder, prop.size, prop.text or chance.choice(NAMES), prop.colour or chance.choice(SIGN_COLOURS), chance
-    )
+    name, colour = chance.choice(TOWN_SHOPS)
+    shop_front(builder, prop.size, prop.text or name, prop.colour or colour, chance)
 
 
 def shop_front(builder: Builder, size: tuple[float, float, float], name: str, colour: str, chance: Random) -> None:
@@ -55,8 +56,7 @@ def shop_front(builder: Builder, size: tuple[float, float, float], name: str, co
     door = about(min(1.5, width / 3), chance.choice((-0.2, 0.0, 0.2)) * (width - 2))
     for pane in ((x[0], door[0]), (door[1], x[1])):
         builder.box(pane, (0.0, 0.1 * top), (-0.14, -0.02), trim)
-        for middle in spread(pane, 1.7)[1:]:
-            bar = middle - (pane[1] - pane[0]) / len(spread(pane, 1.7)) / 2
+        for bar in divisions(pane, 1.7)[1:-1]:
             builder.box(about(0.05, bar), (0.1 * top, top), (-0.12, -0.05), IRON)
     _glazed_door(builder.moved(z=-0.12), door, min(2.2, 0.85 * top), top)
     builder.panel(x, (0.0, top), -0.09, PANE)
@@ -111,11 +111,13 @@ def _display(builder: Builder, chance: Random) -> None:
 def awning(builder: Builder, width: float, height: float, colour: str) -> None:
     (left, right), cloth, low, reach = about(width), picture("awning", colour=colour), height - 0.45, 1.2
     stripes = (0, 0, width / 1.6, 0, width / 1.6, 1, 0, 1)
+    mirrored = (*stripes[2:4], *stripes[:2], *stripes[6:], *stripes[4:6])
     slope = ((left, low, reach), (right, low, reach), (right, height, 0.05), (left, height, 0.05))
     valance = ((left, low - 0.16, reach), (right, low - 0.16, reach), slope[1], slope[0])
-    for corners in (slope, valance):
+    cheeks = [((x, low, 0.05), (x, low, reach), (x, height, 0.05), (x, height, 0.05)) for x in (left, right)]
+    for corners in (slope, valance, *cheeks):
         builder.face(corners, cloth, stripes)
-        builder.face((corners[1], corners[0], corners[3], corners[2]), cloth._replace(glow=0.3), stripes)
+        builder.face((corners[1], corners[0], corners[3], corners[2]), cloth._replace(glow=0.3), mirrored)
 
 
 def door(builder: Builder, prop: Prop, chance: Random) -> None:
@@ -144,9 +146,8 @@ def window(builder: Builder, prop: Prop, chance: Random) -> None:
     """Frosted, with daylight behind it."""
     width, _, height = prop.size
     builder.panel(about(width), (0.0, height), 0.03, paint(prop.colour or "#dfeaf2", glow=1.0))
-    bays = len(spread(about(width), 1.1))
-    for index in range(bays + 1):
-        builder.box(about(0.06, width * (index / bays - 0.5)), (0.0, height), (0.0, 0.08), STEEL)
+    for x in divisions(about(width), 1.1):
+        builder.box(about(0.06, x), (0.0, height), (0.0, 0.08), STEEL)
     for y, reach in ((-0.03, 0.14), (0.72 * height, 0.07), (height + 0.03, 0.09)):
         builder.box(about(width + 0.1), about(0.06, y), (0.0, reach), STEEL)
 
@@ -174,6 +175,5 @@ def skylight(builder: Builder, prop: Prop, chance: Random) -> None:
     width, depth, height = prop.size
     builder.level(about(width), height, about(depth), paint(prop.colour or "#cfe4fa", glow=1.0).shaded(1.3), up=False)
     for bars, length, across in ((builder, width, depth), (builder.moved(y=0.02, turn=90), depth, width)):
-        count = len(spread(about(length), 1.5))
-        for index in range(count + 1):
-            bars.box(about(0.1, length * (index / count - 0.5)), (0.0, height + 0.02), about(across), WHITE)
+        for x in divisions(about(length), 1.5):
+            bars.box(about(0.1, x), (0.0, height + 0.02), about(across), WHITE)
