@@ -14,9 +14,10 @@ from crowd.state import QUEUE, STEPS_PER_SECOND, Point, Record
 _TURNS_WITHIN = 0.9  # metres from a corner's point, if the next one is clear
 _AT_CORNER = 0.3
 _ON_THE_LEG = 0.05  # metres aside; a leg is known to be clear for someone this near to it
-_LEAST_BERTH = 0.15
+_LEAST_BERTH, _USUAL_ROOM = 0.15, 3.5  # metres; the room used grows by one for each full crowd
 _KEEP_RIGHT = 0.35  # of a corner's room is left to those who come the other way
 _SLIGHT_BEND = 0.25  # of the room is used where a route hardly turns
+_NARROWER = (1.0, 0.5, 0.25)  # shares of a berth
 _PROGRESS = 0.25  # metres nearer
 HELD_UP = 2 * STEPS_PER_SECOND  # steps without progress
 
@@ -62,13 +63,18 @@ def review_route(book: Book, me: Record, row: int) -> None:
 
 @inner_kernel
 def _take_tightly(book: Book, me: Record, row: int, place: int) -> None:
-    """Head for a corner without the usual berth, or else for the first of a new route."""
+    """Head for a corner, or else for the first of a new route, with as much of the usual berth as is clear."""
     walker, roadmap = book.walkers[row], book.router.roadmap
     x, y = _bare_point(book, row, place)
     if not is_clear(roadmap.ground, me.x, me.y, x, y):
         walker.corners = max(find_route(book.router, me.x, me.y, walker.goal_x, walker.goal_y, book.routes[row]), 0)
         place = 0
         x, y = _bare_point(book, row, 0)
+    wide_x, wide_y = waypoint(book, me, row, place)
+    for share in _NARROWER:
+        if is_clear(roadmap.ground, me.x, me.y, x + share * (wide_x - x), y + share * (wide_y - y)):
+            x, y = x + share * (wide_x - x), y + share * (wide_y - y)
+            break
     walker.corner = place
     _head_for(walker, me, (x, y), book.trial[0].step)
 
@@ -100,10 +106,12 @@ def waypoint(book: Book, me: Record, row: int, place: int) -> Point:
     in_x, in_y = unit(corner.x - me.x, corner.y - me.y)
     on_x, on_y = unit(onward_x - corner.x, onward_y - corner.y)
     on_the_left = (in_x + on_x) * corner.out_y < (in_y + on_y) * corner.out_x
-    share = (1.0 - _KEEP_RIGHT) * book.parties[walker.party].berth + (_KEEP_RIGHT if on_the_left else 0.0)
-    use = min(_SLIGHT_BEND + 0.5 * length(on_x - in_x, on_y - in_y) + book.trial[0].busy, 1.0)
+    busy = book.trial[0].busy
+    kept = _KEEP_RIGHT + min(busy, 1.0) * (0.5 - _KEEP_RIGHT)  # in a crowd, the two streams part altogether
+    share = (1.0 - kept) * book.parties[walker.party].berth + (kept if on_the_left else 0.0)
+    use = min(_SLIGHT_BEND + 0.5 * length(on_x - in_x, on_y - in_y) + busy, 1.0)
     left = 0.0 if me.formation == QUEUE else walker.left
-    berth = _LEAST_BERTH + share * use * corner.room + (-left if on_the_left else left)
+    berth = _LEAST_BERTH + share * use * min(corner.room, _USUAL_ROOM + busy) + (-left if on_the_left else left)
     berth = min(max(berth, _LEAST_BERTH), corner.room)
     return corner.x + berth * corner.out_x, corner.y + berth * corner.out_y
 

@@ -55,7 +55,7 @@ WALKER = _record(
 CROSSING = _record(f8="green red offset", i8="first_edge edges")
 
 TRIAL = _record(
-    f8="start_x start_y busy",  # the participant's start; from 0 to 1, how far crowding spreads people at corners
+    f8="start_x start_y busy",  # the participant's start; the number of people, in full crowds
     i8="seed step partner waiters out_of_view first_id first_group",
     bool="has_start",
 )

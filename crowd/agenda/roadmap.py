@@ -13,7 +13,7 @@ CLEARANCE = 0.25  # metres from a corner that every leg of a route keeps
 _SQUEEZE = 0.18  # the same for a corner right beside a leg's end, where someone already stands
 _BESIDE = 0.38
 _STANDOFF = 0.32  # from its walls to the point at which a corner is passed
-_WIDEST_BERTH, _BERTH_STEP = 4.5, 0.15
+_WIDEST_BERTH, _BERTH_STEP = 9.0, 0.15
 _FLAT = 1e-6
 
 CORNER = np.dtype(
