@@ -1,8 +1,9 @@
 #include "stereo.glsl"
 #include "person_pose.glsl"
 uniform isamplerBuffer vertices;  // see BodySet
-out vec3 world, normal, toEye, pattern, marks;
-out float openness;
+out vec3 world, toEye, pattern;
+centroid out vec3 normal, marks;  // extrapolated beyond a tiny triangle, these would sparkle
+centroid out float openness;
 flat out int row, material;
 
 const vec3 THROAT = vec3(0.0, 0.0, -0.035);  // from the base of the neck

@@ -2,8 +2,9 @@
 #include "light.glsl"
 #include "person_record.glsl"
 uniform sampler3D noise;
-in vec3 world, normal, toEye, pattern, marks;
-in float openness;
+in vec3 world, toEye, pattern;
+centroid in vec3 normal, marks;
+centroid in float openness;
 flat in int row, material;
 
 // `sheen` is a broad highlight and `gloss` a sharp one; `glint` is light of its own.

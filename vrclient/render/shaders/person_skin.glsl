@@ -66,7 +66,7 @@ Finish skinFinish(vec3 facing) {
     // Light that has travelled under the skin comes out red: in creases, and where the sun grazes it.
     albedo *= pow(vec3(mix(mix(0.3, 0.6, rise(0.002, 0.008, pixel)), 1.0, openness)), vec3(0.7, 1.05, 1.15));
     albedo *= 1.0 + vec3(0.1, -0.02, -0.04) * rise(0.4, 0.0, abs(dot(facing, sunDirection()) - 0.05));
-    albedo *= 0.86 + 0.16 * dot(facing, normalize(normalize(toEye) + vec3(0.0, 0.9, 0.0)));  // form, even in flat light
+    albedo *= 0.77 + 0.16 * dot(facing, normalize(normalize(toEye) + vec3(0.0, 0.9, 0.0)));  // form, even in flat light
     float bare = rise(0.0, -0.005, marks.x) * openness;
     return Finish(albedo, normalize(facing + 0.035 * pores.xyz), (0.035 + 0.04 * marks.y) * bare, 0.03 * bare, vec3(0.0));
 }
