@@ -33,7 +33,7 @@ void main() {
     float trunk = max(capsule(hips, mix(neck, hips, 0.3), 0.145, 0.14), capsule(neck, crown, 0.05, 0.095));
     float sunless = max(trunk, max(limbs(leftLimbs), limbs(rightLimbs))) * sunStrength() * sunReaching(floorPoint);
     float fromMiddle = distance(floorPoint.xz, standing[2].xy);
-    float light = (1.0 - 0.55 * sunless) * (0.72 + 0.28 * smoothstep(0.05, 0.7, fromMiddle));
+    float light = (1.0 - 0.55 * sunless) * (0.6 + 0.4 * smoothstep(0.05, 0.7, fromMiddle));
     light *= (1.0 - underFoot(standing[0])) * (1.0 - underFoot(standing[1]));
     float ring = flagged(row, HIGHLIGHTED) ? 1.0 - smoothstep(0.03, 0.035 + pixel, abs(fromMiddle - 0.5)) : 0.0;
     colour = vec4(ring * HIGHLIGHT, max(presence * (1.0 - light), ring));
