@@ -17,7 +17,7 @@ from vrclient.errors import DisplayError
 from vrclient.render.gl import GL, drain_errors
 from vrclient.settings import client_settings
 from vrclient.xr.api import xr
-from vrclient.xr.headset import Headset
+from vrclient.xr.headset import SETTLES_AFTER, Headset
 
 GREY = 0.2  # linear light, which is 124 in sRGB
 PATIENCE = 60  # seconds
@@ -191,6 +191,19 @@ def flat_controller():
         lost = first_frame(headset, lambda frame: ("controller_lost", "left") in frame.notes)
         first_frame(headset, lambda frame: ("controller_found", "left") in frame.notes)
         return [lost.controls.forward, frame_of(headset).controls.forward]
+
+
+def halved_rate():
+    def slowed(*given, real=xr.wait_frame):
+        state = real(*given)
+        state.predicted_display_period *= 2
+        return state
+
+    with worn() as headset:
+        for _ in range(SETTLES_AFTER):
+            frame_of(headset)
+        with patch.object(xr, "wait_frame", slowed):
+            return round(1 / frame_of(headset).period)
 
 
 def binding_and_rate():

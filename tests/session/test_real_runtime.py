@@ -88,7 +88,7 @@ def quirks(folder, *names, **variables):
 @pytest.fixture(scope="module")
 def found(tmp_path_factory):
     names = "colour_formats stolen_context no_opengl old_opengl fewer_spaces real_recentring events nan_poses"
-    names += " controller_profiles blocking_mirror hanging_exit"
+    names += " controller_profiles blocking_mirror halved_rate hanging_exit"
     return quirks(tmp_path_factory.mktemp("quirks"), *names.split(), script="t,x,y,yaw\n0,1,1.7,40\n")
 
 
@@ -120,6 +120,10 @@ def test_a_headset_that_is_off_or_in_a_menu_has_no_focus(found):
 
 def test_the_play_area_is_the_runtimes(found):
     assert found["events"]["play area"] == [3, 4]
+
+
+def test_a_runtime_that_halves_our_rate_does_not_hide_late_frames(found):
+    assert found["halved_rate"] == 90
 
 
 def test_a_nan_eye_costs_one_frame(found):

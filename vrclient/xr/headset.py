@@ -21,6 +21,7 @@ from vrclient.xr.swapchain import Swapchain
 
 _NANOSECOND = 1e-9
 _IDLE_WAIT, _LONGEST_GOODBYE = 0.02, 2.0  # seconds
+SETTLES_AFTER = 5  # frames, in which the display period may be wrong
 _LOCATED = xr.ViewStateFlags.POSITION_VALID_BIT | xr.ViewStateFlags.ORIENTATION_VALID_BIT
 
 
@@ -45,6 +46,7 @@ class Headset:
         self.hears_keys = self.mirror is not None and settings["display.mirror"]
         self._blend_mode, self._trusts_sensor = runtime.blend_mode, settings["participant.presence_sensor"]
         self._display_time, self._begun_at = 0, time.monotonic()
+        self._frames, self._period = 0, _IDLE_WAIT
         self._in_frame = False
         self._views: Sequence[Any] = ()
         self.knows_floor = self.session.space_type != xr.ReferenceSpaceType.LOCAL
@@ -107,7 +109,7 @@ class Headset:
         self._reclaim_context()
         self._in_frame, self._display_time = True, state.predicted_display_time
         self._views, self._begun_at = (), time.monotonic()
-        frame = Frame(self._display_time * _NANOSECOND, state.predicted_display_period * _NANOSECOND, None)
+        frame = Frame(self._display_time * _NANOSECOND, self._refresh_period(state), None)
         with contextlib.suppress(xr.TimeInvalidError):
             frame.head = self.session.head_at(self._display_time)
             frame.eyes = self._locate_eyes() if state.should_render else ()
@@ -116,6 +118,14 @@ class Headset:
         worn = self.session.on_a_head or not self._trusts_sensor
         frame.focused = worn and self.session.state == xr.SessionState.FOCUSED
         return frame
+
+    def _refresh_period(self, state: Any) -> float:
+        """The shortest told. Runtimes lengthen it for a client that is slow, which would hide its late frames."""
+        told = state.predicted_display_period * _NANOSECOND
+        self._frames += 1
+        if told > 0:
+            self._period = told if self._frames <= SETTLES_AFTER else min(told, self._period)
+        return self._period
 
     def _locate_eyes(self) -> list[Eye]:
         located, views = xr.locate_views(

@@ -50,17 +50,17 @@ def _window() -> Iterator[Finding]:
 
 def _headset() -> Iterator[Finding]:
     from vrclient.settings import client_settings
-    from vrclient.xr.headset import Headset
+    from vrclient.xr.headset import SETTLES_AFTER, Headset
     from vrclient.xr.runtime import reported
 
     with contextlib.closing(Headset(client_settings({"display.mirror": False}), lambda _: None)) as headset:
         deadline = time.monotonic() + _WAITS_FOR_CONTROLLERS
         hands: dict[str, str | None] = {"left": None, "right": None}
-        tracked = False
-        while time.monotonic() < deadline and not (tracked and all(hands.values())):
+        tracked = 0  # frames
+        while time.monotonic() < deadline and not (tracked > SETTLES_AFTER and all(hands.values())):
             frame = headset.wait()
             headset.show(None)
-            tracked = frame.focused and frame.head is not None
+            tracked += frame.focused and frame.head is not None
             with reported("while asking for the controllers"):
                 hands |= headset.controllers.profiles()
         about, area = headset.description, headset.play_area()
@@ -68,7 +68,7 @@ def _headset() -> Iterator[Finding]:
     yield "Runtime", True, f"{about['runtime']}, through {about['graphics_binding']}"
     details = f"{width} x {height} pixels an eye, {about['colour_format']}, {about['reference_space']} space"
     yield "Headset", True, f"{about['headset']}: {details}"
-    yield "Tracking", tracked, f"at {1 / frame.period:.0f} Hz" if tracked else "put the headset on, in a lit room."
+    yield "Tracking", tracked > 0, f"at {1 / frame.period:.0f} Hz" if tracked else "put the headset on, in a lit room."
     no_area = "the runtime tells none; real walking needs one, set up in the runtime or given in the study."
     yield "Play area", area is not None, f"{area[0]:.2f} x {area[1]:.2f} m" if area else no_area
     held = ", ".join(f"{hand}: {profile or 'none'}" for hand, profile in hands.items())
