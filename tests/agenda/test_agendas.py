@@ -68,10 +68,8 @@ def test_people_step_onto_a_crossing_only_at_green():
 
 
 def test_a_start_time_a_starting_velocity_and_leaving_on_arrival():
-    text = (
-        ROOM + "[[people]]\nid = 7\nstart = [0, 0]\ngoal = [6.5, 0]\nvelocity = [1.3, 0]\nstart_time = 2\n"
+    text = ROOM + "[[people]]\nid = 7\nstart = [0, 0]\ngoal = [6.5, 0]\nvelocity = [1.3, 0]\nstart_time = 2\n"
     text += "leaves = true\nhabit = 'none'"
-    )
     me = watch(scene_of(text).simulation(), 10, every=1)[:, 1]
     there = np.flatnonzero(me["present"])
     assert there[0] == 181 and there[-1] / 90 == pytest.approx(7, abs=0.3)
