@@ -15,6 +15,8 @@ _ACCELERATION = 1.2  # m/s²
 _STRIDE = 1.4  # metres
 _SWAY, _BOB = 0.025, 0.015  # metres
 _WALL_CLEARANCE = 0.25  # metres
+_WAY_TRIED = 0.9
+_OUT_OF_REACH = 1000.0  # added to the awkwardness of someone behind an obstacle
 _LEAVES_FOR, _PATIENCE = 4.0, 14.0  # seconds
 _PRESSES_WITHIN = 1.5  # metres beyond where they would stop
 
@@ -48,11 +50,20 @@ class _Legs:
     def __init__(self, start: tuple[float, float], heading: float, traits: Traits, floor: shapely.Geometry | None):
         (self.x, self.y), self.heading, self.traits = start, heading, traits
         self.speed = self._walked = 0.0
+        self.blocked = False
         self._floor = None if floor is None else floor.buffer(-_WALL_CLEARANCE)
         shapely.prepare(self._floor)
 
     def on_floor(self, x: np.ndarray | float, y: np.ndarray | float) -> np.ndarray:
         return np.full(np.shape(x), True) if self._floor is None else shapely.contains_xy(self._floor, x, y)
+
+    def can_head_for(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        """Whether the straight way to each point is open. Its last part is not tried, as people stand by walls."""
+        if self._floor is None:
+            return np.full(len(x), True)
+        here = np.broadcast_to((self.x, self.y), (len(x), 2))
+        ends = here + _WAY_TRIED * (np.column_stack([x, y]) - here)
+        return shapely.contains(self._floor, shapely.linestrings(np.stack([here, ends], axis=1)))
 
     def walk(self, bearing: float, speed: float) -> Head:
         turn = (bearing - self.heading + 180) % 360 - 180
@@ -61,10 +72,11 @@ class _Legs:
         self.speed += min(max(speed - self.speed, -_ACCELERATION * STEP), _ACCELERATION * STEP)
         ahead_x, ahead_y = math.cos(math.radians(self.heading)), math.sin(math.radians(self.heading))
         x, y = self.x + ahead_x * self.speed * STEP, self.y + ahead_y * self.speed * STEP
-        if self.on_floor(x, y) or not self.on_floor(self.x, self.y):
-            self.x, self.y = x, y
-        else:
+        self.blocked = not self.on_floor(x, y) and bool(self.on_floor(self.x, self.y))
+        if self.blocked:
             self.speed = 0.0
+        else:
+            self.x, self.y = x, y
         self._walked += self.speed * STEP
         phase, vigour = math.tau * self._walked / _STRIDE, self.speed / self.traits.speed
         sway, bob = _SWAY * vigour * math.sin(phase), _BOB * vigour * math.cos(2 * phase)
@@ -116,11 +128,12 @@ class SimulatedWalker:
         """Whoever responds; else the same person, until patience runs out; else someone ahead, a short walk away."""
         activity, same = others["activity"], others["id"] == self._target
         wanted = (activity == APPROACHING) | (activity == CONVERSING)
-        wanted = wanted if wanted.any() else same & (self._chased < _PATIENCE)
+        wanted = wanted if wanted.any() else same & (self._chased < _PATIENCE and not self._legs.blocked)
         if wanted.any():
             index = int(wanted.argmax())
         else:
             awkwardness = abs((bearings - self._legs.heading + 180) % 360 - 180) / 5 + abs(distances - 12)
+            awkwardness += _OUT_OF_REACH * ~self._legs.can_head_for(others["x"], others["y"])
             index, self._chased = int(np.where(same, np.inf, awkwardness).argmin()), 0.0
         self._target = int(others["id"][index])
         return index

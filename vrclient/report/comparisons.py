@@ -88,9 +88,15 @@ def worded_answer_parts(found: Gathered) -> Iterator[Html]:
             yield folded(f"Answers: {len(rows)}", table(("Participant", "Condition", "Answer"), rows))
             continue
         counts = Counter((answer["value"], condition) for _, condition, answer in given)
-        options, conditions = (list(dict.fromkeys(names)) for names in zip(*counts, strict=True))
+        options = dict.fromkeys([*_offered(found, questionnaire, question), *(option for option, _ in counts)])
+        conditions = {condition for _, condition in counts}
         tallies = [[option or "(passed over)", *(counts[option, c] for c in sorted(conditions))] for option in options]
         yield table(("Answer", *sorted(conditions)), tallies)
+
+
+def _offered(found: Gathered, questionnaire: str, name: str) -> list[str]:
+    questions = found.latest_session["design"]["questionnaires"].get(questionnaire, {}).get("questions", ())
+    return next((question.get("options", []) for question in questions if question["name"] == name), [])
 
 
 def p_value(p: float) -> str:

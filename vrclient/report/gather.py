@@ -55,7 +55,8 @@ class Gathered:
         return max((participant.session for participant in self.participants), key=lambda entry: entry["utc"])
 
     def name_of(self, folder: Path) -> str:
-        return Path(os.path.relpath(folder, self.folder)).as_posix() if folder != self.folder else folder.resolve().name
+        below = folder != self.folder and folder.is_relative_to(self.folder)
+        return folder.relative_to(self.folder).as_posix() if below else folder.resolve().name
 
 
 def gather(folder: Path, say: Callable[[str], None]) -> Gathered:

@@ -64,37 +64,53 @@ class MeasuredTrial:
 
 
 def measure(recording: Recording) -> MeasuredTrial:
-    manifest, summary, events = recording.manifest, recording.summary, list(recording.events())
-    inputs: np.ndarray = np.fromiter(((s.x, -s.z, s.valid, s.jump) for s in recording.inputs()), np.dtype((float, 4)))
-    surroundings = Surroundings(events, len(manifest.get("groups", ())), STEPS_PER_FRAME * STEP)
-    thinned, last_step = _Thinned(), 0
+    events = list(recording.events())
+    steps: np.ndarray = np.fromiter(((s.x, -s.z, s.valid, s.jump) for s in recording.inputs()), np.dtype((float, 4)))
+    positions, gaps = steps[:, :2], _spans(steps[:, 2] == 0)
+    surroundings, thinned, last_frame = _watched(recording, events)
+    duration = max(len(steps), last_frame) * STEP
+    stages, (goal, radius) = meetings(events, duration), _goal(recording.manifest)
+    values: dict[str, Any] = dict.fromkeys(MEASURES) | {"duration": duration}
+    values |= _quality(recording.summary, events, gaps)
+    if len(steps):
+        values |= event_measures(events, duration) | surroundings.measures() | walk_measures(positions, steps[:, 3] > 0)
+        if goal and surroundings.main_group is not None:
+            arrived = np.hypot(*(positions - goal).T).min() <= radius + 1e-6
+            values["around"] = 0 if surroundings.went_through else 1 if arrived else None
+    paths = thinned.paths(stages, surroundings.main_group if goal else None)
+    outcome, ended_by = _outcome(recording, len(steps), last_frame), recording.summary.get("ended_by")
+    drawn = stages, events, gaps, paths, goal
+    return MeasuredTrial(recording.folder, recording.manifest, outcome, ended_by, values, *drawn, _altered(recording))
+
+
+def _watched(recording: Recording, events: list[Event]) -> tuple[Surroundings, "_Thinned", int]:
+    """One pass over the frames. The number is the step of the last."""
+    surroundings = Surroundings(events, len(recording.manifest.get("groups", ())), STEPS_PER_FRAME * STEP)
+    thinned, last = _Thinned(), 0
     for steps, frames in _stretches(recording):
         thinned.add(frames)
-        last_step = int(steps[-1])
-        if recording.has_participant and last_step:  # the participant enters with the first step
+        last = int(steps[-1])
+        if recording.has_participant and last:  # the participant enters with the first step
             surroundings.add(steps[steps > 0] * STEP, frames[steps > 0])
-    duration = max(len(inputs), last_step) * STEP
-    events = [event for event in events if event.t <= duration + STEP]
-    gaps = _spans(inputs[:, 2] == 0)
-    rules = (manifest.get("study") or {}).get("rules")
-    goal = rules["goal"] if rules else (manifest["scene"].get("participant") or {}).get("goal")
-    values: dict[str, Any] = dict.fromkeys(MEASURES) | {"duration": duration} | _quality(summary, events, gaps)
-    if len(inputs):
-        values |= event_measures(events, duration) | surroundings.measures()
-        values |= walk_measures(inputs[:, :2], inputs[:, 3] > 0)
-    if len(inputs) and goal and surroundings.main_group is not None:
-        near = np.hypot(*(inputs[:, :2] - goal).T).min() <= (rules["goal_radius"] + 1e-6 if rules else _NEAR_GOAL)
-        values["around"] = 0 if surroundings.went_through else 1 if near else None
-    recorded = min(last_step + STEPS_PER_FRAME - 1, len(inputs) if recording.has_participant else np.inf)
-    outcome = "damaged" if recorded < summary.get("steps", 0) else str(summary.get("outcome"))
+    return surroundings, thinned, last
+
+
+def _goal(manifest: Mapping[str, Any]) -> tuple[tuple[float, float] | None, float]:
+    if study := manifest.get("study"):
+        return study["rules"]["goal"], study["rules"]["goal_radius"]
+    return (manifest["scene"].get("participant") or {}).get("goal"), _NEAR_GOAL
+
+
+def _outcome(recording: Recording, inputs: int, last_frame: int) -> str:
+    """A trial is damaged if its files hold less than its summary says was recorded."""
+    steps = recording.summary.get("steps", 0)
+    short = last_frame + STEPS_PER_FRAME <= steps or (recording.has_participant and inputs < steps)
+    return "damaged" if short else str(recording.summary.get("outcome"))
+
+
+def _altered(recording: Recording) -> list[str]:
     sums = checksums(recording.folder)
-    altered = [name for name, known in summary.get("sha256", {}).items() if sums.get(name) != known]
-    stages = meetings(events, duration)
-    paths = thinned.paths(stages, surroundings.main_group if goal else None)
-    ended_by = summary.get("ended_by")
-    return MeasuredTrial(
-        recording.folder, manifest, outcome, ended_by, values, stages, events, gaps, paths, goal, altered
-    )
+    return [name for name, known in recording.summary.get("sha256", {}).items() if sums.get(name) != known]
 
 
 def _quality(summary: Mapping[str, Any], events: list[Event], gaps: list[tuple[float, float]]) -> dict[str, Any]:
