@@ -7,23 +7,15 @@ from typing import Any, TextIO
 
 import numpy as np
 
-from crowd.errors import InputError
 from crowd.state import STEPS_PER_SECOND
+from vrclient.new_files import new_text_file
 from vrclient.recording.reader import Recording
 from vrclient.recording.trajectories import STEPS_PER_FRAME
 
 
 def export(recording: Recording, path: Path, form: str) -> None:
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with path.open("x", encoding="utf-8", newline="") as file:
-            {"csv": _write_csv, "pedpy": _write_pedpy}[form](recording, file)
-    except FileExistsError:
-        raise InputError(
-            f"{path}: this file exists, and nothing is overwritten. Remove it or give a new name."
-        ) from None
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written ({error.strerror}). Give another place.") from None
+    with new_text_file(path) as file:
+        {"csv": _write_csv, "pedpy": _write_pedpy}[form](recording, file)
 
 
 def as_spreadsheet_text(text: str) -> str:
@@ -53,7 +45,7 @@ def _write_csv(recording: Recording, file: TextIO) -> None:
             *(_fixed(rows[axis], 4) for axis in "xy"),
             *(_fixed(np.degrees(np.arctan2(rows[f"{of}_y"], rows[f"{of}_x"])), 1) for of in ("facing", "gaze")),
             [activities[index] for index in rows["activity"]],
-            [groups[index] if index < len(groups) - 1 else f"group {index}" for index in rows["group"]],
+            [groups[index] if -1 <= index < len(groups) - 1 else f"group {index}" for index in rows["group"]],
             rows["eye_contact"].astype(int).tolist(),
         )
         writer.writerows(zip(*columns, strict=True))
