@@ -43,7 +43,7 @@ def _sections() -> Iterator[str]:
 
 def _presets() -> Iterator[str]:
     defaults = {parameter.key: parameter.default for parameter in PARAMETERS}
-    yield "## Presets\n\nEach value of `crowd.model` has its own defaults. The table of `crowd` gives those of `social`.\n"
+    yield "## Presets\n\nEach value of `crowd.model` has its own defaults; those above are `social`'s.\n"
     yield "| preset | mechanisms that are on | other values |\n|---|---|---|"
     for name, values in PRESETS.items():
         switches = [key for key, value in values.items() if value is True]

@@ -12,7 +12,8 @@ from crowd.errors import InputError, did_you_mean
 from crowd.parameter import Value
 from crowd.settings import PARAMETERS, resolve
 
-_FIRST_STEP = 0.15  # of each setting's range
+_FIRST_STEP = 0.15  # of each setting's starting value
+_LEAST_SCALE = 0.1  # of its range, for one that starts near zero
 _DIGITS = 3
 
 
@@ -53,15 +54,15 @@ def fit(
     """Starts from `settings`, and never returns worse. Work is spread as joblib's configuration says."""
     low, high = ranges_of(keys).T
     start = np.array([float(resolve(settings)[key]) for key in keys])
+    scale = np.maximum(abs(start), _LEAST_SCALE * (high - low))
 
     def values_at(point: np.ndarray) -> dict[str, float]:
-        rounded = np.clip(
-            [float(f"{value:.{_DIGITS}g}") for value in low + point[: len(keys)] * (high - low)], low, high
-        )
-        return dict(zip(keys, rounded.tolist(), strict=True))
+        rounded = [float(f"{value:.{_DIGITS}g}") for value in point[: len(keys)] * scale]
+        return dict(zip(keys, np.clip(rounded, low, high).tolist(), strict=True))
 
-    mean = np.resize((start - low) / (high - low), max(len(keys), 2))  # the library needs two dimensions
-    search = CMA(mean, _FIRST_STEP, np.tile((0.0, 1.0), (len(mean), 1)), seed=seed % 2**32)
+    size = max(len(keys), 2)  # the library needs two dimensions
+    bounds = np.resize(np.column_stack([low / scale, high / scale]), (size, 2))
+    search = CMA(np.resize(start / scale, size), _FIRST_STEP, bounds, seed=seed % 2**32)
     cases = [case.prepared() for case in cases]
     best, losses = dict(zip(keys, start.tolist(), strict=True)), [loss_of(cases, settings, seed)]
     with joblib.Parallel() as parallel:

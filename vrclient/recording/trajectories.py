@@ -17,7 +17,7 @@ import numpy as np
 from crowd.snapshot import SHOWN
 
 STEPS_PER_FRAME = 3
-_PREFIX = struct.Struct("<II")
+PREFIX = struct.Struct("<II")
 _SCALES = {"x": 10_000, "y": 10_000}
 FIELDS = {name: _SCALES.get(name, 1000 if SHOWN[name].kind == "f" else 1) for name in SHOWN.names or ()}
 
@@ -43,7 +43,7 @@ def encode_block(steps: Sequence[int], frames: Sequence[np.ndarray], digests: Ma
     differences = np.ascontiguousarray(np.diff(values, axis=2, prepend=np.int32(0)), "<i4")
     planes = differences.reshape(-1).view(np.uint8).reshape(-1, 4).T.tobytes()
     packed = zlib.compress(json.dumps({"steps": steps, "digests": digests}).encode() + b"\n" + planes, 1)
-    return _PREFIX.pack(len(packed), zlib.crc32(packed)) + packed
+    return PREFIX.pack(len(packed), zlib.crc32(packed)) + packed
 
 
 def read_blocks(path: Path) -> Iterator[Block]:
@@ -56,15 +56,15 @@ def read_blocks(path: Path) -> Iterator[Block]:
             fields = json.loads(file.readline())["fields"]
         except (ValueError, KeyError, TypeError):
             return
-        while len(prefix := file.read(_PREFIX.size)) == _PREFIX.size:
-            length, checksum = _PREFIX.unpack(prefix)
+        while len(prefix := file.read(PREFIX.size)) == PREFIX.size:
+            length, checksum = PREFIX.unpack(prefix)
             packed = file.read(min(length, size))
             if not packed or zlib.crc32(packed) != checksum:
                 return
-            yield _decode_block(zlib.decompress(packed), fields)
+            yield decode_block(zlib.decompress(packed), fields)
 
 
-def _decode_block(content: bytes, fields: Mapping[str, int]) -> Block:
+def decode_block(content: bytes, fields: Mapping[str, int]) -> Block:
     title, _, planes = content.partition(b"\n")
     about = json.loads(title)
     differences = np.frombuffer(planes, np.uint8).reshape(4, -1).T.copy().view("<i4")

@@ -12,9 +12,7 @@ from crowd.snapshot import blend
 from crowd.state import STEPS_PER_SECOND
 from vrclient.recording.folder import TRAJECTORIES
 from vrclient.recording.reader import Recording
-from vrclient.recording.trajectories import _PREFIX as PREFIX
-from vrclient.recording.trajectories import Block
-from vrclient.recording.trajectories import _decode_block as decode_block
+from vrclient.recording.trajectories import PREFIX, Block, decode_block
 from vrclient.tracking.poses import Pose, between
 
 _BLOCKS_KEPT = 8
