@@ -1,65 +1,51 @@
-"""The velocity nearest a wish that satisfies a list of half-planes, within a top speed.
+"""The velocity nearest a wish that keeps to a list of half-planes.
 
-A row of `planes` is (nx, ny, offset) and allows the velocities v with n · v ≥ offset; n is a unit vector.
+A row of `planes` is (nx, ny, offset) and allows the velocities v with n · v ≥ offset; n is a unit vector. Each plane is
+a stiff spring, not a bound. Planes that conflict then give way evenly, and the answer never jumps between two of them,
+as that of a linear program does when the gap between them closes.
 """
 
 import math
 
 import numpy as np
 
-from crowd.exact import TINY, capped, length
 from crowd.kernel import inline_kernel, kernel
 
-_RELAXATIONS = 6
+STIFFNESS, WALL_STIFFNESS = 50.0, 1000.0  # against 1 for the wish
+_MOST_STEPS, _BACKING_OFF = 16, 0.35
+_SETTLED = 1e-4  # m/s
 
 
 @kernel
 def nearest_allowed(
-    planes: np.ndarray, hard: int, count: int, wish_x: float, wish_y: float, top_speed: float
+    planes: np.ndarray, walls: int, count: int, wish_x: float, wish_y: float, x: float, y: float
 ) -> tuple[float, float]:
-    """The first `hard` planes allow standing still and always hold. The rest give way evenly if they conflict."""
-    found, x, y = _solve(planes, hard, count, 0.0, wish_x, wish_y, top_speed)
-    if found:
-        return x, y
-    x = y = too_little = enough = 0.0
-    for row in range(hard, count):
-        enough = max(enough, planes[row, 2])
-    for _ in range(_RELAXATIONS):
-        slack = 0.5 * (too_little + enough)
-        found, try_x, try_y = _solve(planes, hard, count, slack, wish_x, wish_y, top_speed)
-        if found:
-            enough, x, y = slack, try_x, try_y
+    """Newton's method from the guess (x, y), shortening a step that overshoots. The first `walls` planes are walls."""
+    least, step_x, step_y = math.inf, 0.0, 0.0
+    for _ in range(_MOST_STEPS):
+        cost, next_x, next_y = _newton_step(planes, walls, count, wish_x, wish_y, x + step_x, y + step_y)
+        if cost < least:
+            least, x, y, step_x, step_y = cost, x + step_x, y + step_y, next_x, next_y
         else:
-            too_little = slack
+            step_x, step_y = _BACKING_OFF * step_x, _BACKING_OFF * step_y
+        if abs(step_x) + abs(step_y) < _SETTLED:
+            return x + step_x, y + step_y
     return x, y
 
 
 @inline_kernel
-def _solve(
-    planes: np.ndarray, hard: int, count: int, slack: float, wish_x: float, wish_y: float, top_speed: float
-) -> tuple[bool, float, float]:
-    """Add the planes one by one; when the best so far breaks one, the new best lies on its edge."""
-    x, y = capped(wish_x, wish_y, top_speed)
+def _newton_step(
+    planes: np.ndarray, walls: int, count: int, wish_x: float, wish_y: float, x: float, y: float
+) -> tuple[float, float, float]:
+    """The cost at (x, y), and the step to its least value if the same planes stay pressed."""
+    pull_x, pull_y = wish_x - x, wish_y - y
+    cost, xx, xy, yy = pull_x * pull_x + pull_y * pull_y, 1.0, 0.0, 1.0
     for row in range(count):
-        nx, ny, offset = planes[row, 0], planes[row, 1], planes[row, 2] - (slack if row >= hard else 0.0)
-        if nx * x + ny * y >= offset:
-            continue
-        if offset > top_speed:
-            return False, x, y
-        high = math.sqrt(max(top_speed * top_speed - offset * offset, 0.0))
-        low = -high
-        for earlier in range(row):
-            slope = planes[earlier, 1] * nx - planes[earlier, 0] * ny
-            need = planes[earlier, 2] - (slack if earlier >= hard else 0.0)
-            need -= offset * (planes[earlier, 0] * nx + planes[earlier, 1] * ny)
-            if slope > TINY:
-                low = max(low, need / slope)
-            elif slope < -TINY:
-                high = min(high, need / slope)
-            elif need > TINY:  # parallel, and facing away
-                return False, x, y
-        if low > high:
-            return False, x, y
-        along = min(max(wish_y * nx - wish_x * ny, low), high)
-        x, y = offset * nx - along * ny, offset * ny + along * nx
-    return length(x, y) <= top_speed + 1e-6, x, y
+        nx, ny = planes[row, 0], planes[row, 1]
+        depth = planes[row, 2] - nx * x - ny * y
+        stiffness = (WALL_STIFFNESS if row < walls else STIFFNESS) * (depth > 0.0)
+        cost += stiffness * depth * depth
+        pull_x, pull_y = pull_x + stiffness * depth * nx, pull_y + stiffness * depth * ny
+        xx, xy, yy = xx + stiffness * nx * nx, xy + stiffness * nx * ny, yy + stiffness * ny * ny
+    scale = 1.0 / (xx * yy - xy * xy)
+    return cost, (yy * pull_x - xy * pull_y) * scale, (xx * pull_y - xy * pull_x) * scale

@@ -1,6 +1,7 @@
 """Itatani and Pelechano (2024, §4): what phones, the shared view and side coordination do. The paper shows pictures."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -16,37 +17,35 @@ from calibration.experiments.tracks import (
     walker,
     walls_of,
 )
+from crowd.agenda.plans import Person
+from crowd.exact import direction
 from crowd.state import PHONE, STANDING, TALKING
 
 MODELS = ("itatani", "social")
-Measure = Callable[[Settings, int, int], float]
 
 
-def bump_rates(settings: Settings, seed: int, seconds: float = 25.0) -> tuple[float, float]:
-    """Contacts a minute for each phone user, and for each attentive walker, in one counterflow."""
-    random = np.random.default_rng(seed)
-    starts = scattered(random, 240, (-50.0, 0.4, 50.0, 5.6), 1.0)
-    ways, phones = random.choice([-1, 1], len(starts)), random.random(len(starts)) < 0.4
-    people = [
-        walker(
-            n + 1, start, (ways[n] * round(random.uniform(1.1, 1.5), 2), 0.0), habit=PHONE if phones[n] else STANDING
-        )
-        for n, start in enumerate(starts)
-    ]
-    tracks = run(people, walls_of(rectangle(-120.0, 0.0, 120.0, 6.0)), settings, seed, seconds, every=3)
-    rates = contacts(tracks.positions) * 60.0 / seconds
-    return float(rates[phones].mean()), float(rates[~phones].mean())
+def bump_rates(settings: Settings, seed: int, seconds: float = 28.0) -> tuple[float, float]:
+    """Contacts for each phone user, and for each attentive walker, where two streams cross."""
+    random, people = np.random.default_rng(seed), []
+    for way in ((1, 0), (0, 1)):
+        for along, across in scattered(random, 130, (-28.0, -4.0, -4.5, 4.0), 0.8):
+            speed, habit = round(random.uniform(1.1, 1.5), 2), PHONE if random.random() < 0.5 else STANDING
+            start = (along, across) if way[0] else (across, along)
+            people.append(walker(len(people) + 1, start, (speed * way[0], speed * way[1]), habit=habit))
+    tracks = run(people, walls_of(rectangle(-30.0, -30.0, 60.0, 60.0)), settings, seed, seconds, every=3)
+    counts, on_phone = contacts(tracks.positions), np.array([person.habit == PHONE for person in people])
+    return float(counts[on_phone].mean()), float(counts[~on_phone].mean())
 
 
 def phones(seed: int = 1) -> Result:
     rates = [bump_rates({"crowd.model": model}, seed) for model in MODELS]
     findings = [
-        Finding(f"{model}: phone users bump more often", f"{phone:.2f} against {alert:.2f} a minute", phone > alert)
+        Finding(f"{model}: phone users bump more often", f"{phone:.2f} against {alert:.2f} each", phone > alert)
         for model, (phone, alert) in zip(MODELS, rates, strict=True)
     ]
     on_phone, attentive = zip(*rates, strict=True)
     bars = [Series("on the phone", MODELS, on_phone, "bars"), Series("attentive", MODELS, attentive, "bars")]
-    return Result(findings, [Plot("Contacts", "", "a person, a minute", bars)])
+    return Result(findings, [Plot("Contacts", "", "a person", bars)])
 
 
 def _touched(tracks: Tracks) -> bool:
@@ -62,68 +61,70 @@ def _split(tracks: Tracks) -> bool:
     return bool(offsets[level, 0, 1] * offsets[level, 1, 1] < 0.0)
 
 
-def mishaps_of_talking_pairs(settings: Settings, trials: int, seed: int) -> float:
-    """Per cent of meetings with a contact or a split, when someone who will not give way walks at a talking pair."""
-    draws = np.random.default_rng(seed).uniform((6.0, -0.6), (9.0, 0.6), (trials, 2)).round(2).tolist()
-    cases = [
-        [
-            *(walker(n, (-8.0, y), (1.2, 0.0), group="pair", habit=TALKING) for n, y in ((1, -0.38), (2, 0.38))),
-            walker(3, start, (-1.2, 0.0), yields=False),
-        ]
-        for start in draws
+def mishaps_of_pairs(settings: Settings, trials: int, seed: int) -> float:
+    """Per cent of meetings with a contact or a split. One of the pair talks to the other, who looks ahead."""
+    draws = np.random.default_rng(seed).uniform((6.0, 0.1), (9.0, 0.8), (trials, 2)).round(2).tolist()
+    pair = [
+        walker(number, (-8.0, y), (1.2, 0.0), group="pair", habit=habit)
+        for number, y, habit in ((1, -0.38, STANDING), (2, 0.38, TALKING))
     ]
+    cases = [[*pair, walker(3, start, (-1.2, 0.0), yields=False)] for start in draws]
     runs = run_apart(cases, (9.0, 1.0), settings, seed, 9.0, every=3)
     return 100.0 * float(np.mean([_touched(tracks) or _split(tracks) for tracks in runs]))
 
 
-def contacts_of_late_meetings(settings: Settings, trials: int, seed: int) -> float:
-    """Per cent of meetings with a contact, when two walkers find themselves nearly head-on, 1.3 to 3 m apart."""
-    draws = np.random.default_rng(seed).uniform((1.3, -0.35, 1.1), (3.0, 0.35, 1.5), (trials, 3)).round(2).tolist()
-    cases = [
-        [walker(1, (0.0, 0.0), (1.3, 0.0), habit=STANDING), walker(2, (x, y), (-speed, 0.0), habit=STANDING)]
-        for x, y, speed in draws
-    ]
-    return 100.0 * float(np.mean([_touched(t) for t in run_apart(cases, (2, 1), settings, seed, 3.0, every=2)]))
+def contacts_of_slanting_meetings(settings: Settings, trials: int, seed: int) -> float:
+    """Per cent of meetings with a contact, when two courses meet 25° to 60° from head-on."""
+    random, cases = np.random.default_rng(seed), []
+    for _ in range(trials):
+        heading = 180 + int(random.integers(25, 61) * random.choice([-1, 1]))
+        x, y = direction(float(heading))
+        start = (-5.0 * x, round(random.uniform(-0.2, 0.2), 2) - 5.0 * y)
+        other = Person(2, start, heading, 1.3, [(20.0 * x, 20.0 * y)], velocity=(1.3 * x, 1.3 * y), habit=STANDING)
+        cases.append([walker(1, (-5.0, 0.0), (1.3, 0.0), habit=STANDING), other])
+    return 100.0 * float(np.mean([_touched(t) for t in run_apart(cases, (5, 5), settings, seed, 6.0, every=2)]))
 
 
-def _with_and_without(switch: str, what: str, measure: Measure, trials: int, seed: int) -> Result:
+def _with_and_without(switch: str, what: str, models: Sequence[str], measure: Callable[[Settings], float]) -> Result:
     on, off = (
-        [measure({"crowd.model": model, f"crowd.{switch}": state}, trials, seed) for model in MODELS]
-        for state in (True, False)
+        [measure({"crowd.model": model, f"crowd.{switch}": state}) for model in models] for state in (True, False)
     )
     findings = [
         Finding(f"{model}: {switch} reduces {what}", f"{without:.0f} % → {with_it:.0f} %", with_it < without)
-        for model, with_it, without in zip(MODELS, on, off, strict=True)
+        for model, with_it, without in zip(models, on, off, strict=True)
     ]
-    bars = [Series("without", MODELS, off, "bars"), Series("with", MODELS, on, "bars")]
+    bars = [Series("without", models, off, "bars"), Series("with", models, on, "bars")]
     return Result(findings, [Plot(f"Meetings with {what}", "", "meetings (%)", bars)])
 
 
 def shared_view(trials: int = 200, seed: int = 1) -> Result:
-    return _with_and_without("shared_view", "contacts or splits", mishaps_of_talking_pairs, trials, seed)
+    measure = partial(mishaps_of_pairs, trials=trials, seed=seed)
+    return _with_and_without("shared_view", "contacts or splits", MODELS, measure)
 
 
-def side_coordination(trials: int = 400, seed: int = 1) -> Result:
-    return _with_and_without("side_coordination", "contacts", contacts_of_late_meetings, trials, seed)
+def side_coordination(trials: int = 300, seed: int = 1) -> Result:
+    measure = partial(contacts_of_slanting_meetings, trials=trials, seed=seed)
+    return _with_and_without("side_coordination", "contacts", MODELS[:1], measure)
 
 
 EXPERIMENTS = (
     Experiment(
         "phones",
         "Phones and bumps (Itatani and Pelechano, figure 8)",
-        "240 people in counterflow for 25 s, of whom 40 % are on the phone. A contact is two centres within 0.37 m.",
+        "Two streams of 130 people cross, and half are on the phone. A contact is two centres within 0.37 m.",
         phones,
     ),
     Experiment(
         "shared-view",
         "A group's shared view (Itatani and Pelechano, figure 6)",
-        "Someone who does not give way walks at a pair who are talking, 200 times.",
+        "Someone who does not give way walks at one of a pair, who is talking while the other looks ahead; 200 times.",
         shared_view,
     ),
     Experiment(
         "side-coordination",
         "Coordinating sides (Itatani and Pelechano, figure 9)",
-        "Two walkers find themselves nearly head-on and 1.3 to 3 m apart, 400 times.",
+        "Two walkers meet 25° to 60° from head-on, where the forces send both the same way; 300 times. `social` is left "
+        "out: its velocity obstacles keep two attentive walkers apart with or without coordination.",
         side_coordination,
     ),
 )

@@ -12,7 +12,7 @@ from crowd.agenda.plans import Person
 
 CONNECTIONS = (1, 2, 4, 8, 20, 45)
 _GROUP, _ONCOMING, _FOLLOWERS, _SPEED = 90, 135, 80, 1.33
-_ONE_CLUSTER = 1.8  # metres: one and a half times the connections' reach
+_ONE_CLUSTER = 1.4  # metres: the connections' reach, and a little
 _SETTINGS = {"crowd.model": "ren"}
 _X_LABEL = "connections"
 
@@ -25,7 +25,7 @@ def clusters_of(positions: np.ndarray) -> np.ndarray:
 
 
 def _group(random: np.random.Generator, connections: int, speeds: Sequence[float]) -> list[Person]:
-    starts = scattered(random, _GROUP, (-10.0, -4.5, -1.0, 4.5), 0.7)
+    starts = scattered(random, _GROUP, (-12.0, -5.5, -1.0, 5.5), 0.8)
     return [
         walker(number, start, (speed, 0.0), 95.0, group="group", connections=connections)
         for number, (start, speed) in enumerate(zip(starts, speeds, strict=False), 1)
@@ -37,7 +37,7 @@ def _speed_case(random: np.random.Generator, connections: int) -> list[Person]:
 
 
 def _counterflow_case(random: np.random.Generator, connections: int) -> list[Person]:
-    starts = scattered(random, _ONCOMING, (1.0, -7.0, 21.0, 7.0), 1.0)
+    starts = scattered(random, _ONCOMING, (1.0, -6.0, 18.0, 6.0), 0.8)
     oncoming = [walker(number, start, (-_SPEED, 0.0), 95.0) for number, start in enumerate(starts, _GROUP + 1)]
     return _group(random, connections, [_SPEED] * _GROUP) + oncoming
 
@@ -46,7 +46,7 @@ def _leader_case(random: np.random.Generator, connections: int) -> list[Person]:
     leader = walker(1, (-7.0, 0.0), (1.0, 0.0), 95.0, group="group", connections=connections)
     return [leader] + [
         Person(number, (x, y), 0, _SPEED, group="group", follows=True, leader=1, connections=connections)
-        for number, (x, y) in enumerate(scattered(random, _FOLLOWERS, (-4.5, -4.5, 4.5, 4.5), 0.7).tolist(), 2)
+        for number, (x, y) in enumerate(scattered(random, _FOLLOWERS, (-5.0, -5.0, 5.0, 5.0), 0.8).tolist(), 2)
     ]
 
 
@@ -99,7 +99,7 @@ def sim_leader(repeats: int = 3, seed: int = 1) -> Result:
     )
 
 
-_CLUSTERS = " A cluster is those joined by gaps under 1.8 m. The paper gives trends and pictures, not numbers."
+_CLUSTERS = " A cluster is those joined by gaps under 1.4 m. The paper gives trends and pictures, not numbers."
 
 EXPERIMENTS = (
     Experiment(

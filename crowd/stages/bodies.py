@@ -17,7 +17,7 @@ from crowd.state import PARTICIPANT, STEP, TALKING, Record
 from crowd.walls import Walls, offset_from_wall, walls_near
 
 _CLOTHES, _GIVE = 0.015, 0.02  # metres of daylight at which contact is first felt, and of overlap at which it is hard
-_STIFFNESS, _DAMPING = 5.0, 0.3  # a step's change of velocity: for each metre, and as a share of the closing speed
+_STIFFNESS, _DAMPING = 5.0, 0.22  # a step's change of velocity: for each metre, and as a share of the closing speed
 _ALMOST_TOUCHING = 0.05  # metres of daylight that one step can close
 _LARGEST_PUSH = 0.03  # metres at a time, so that nobody is pushed through a wall
 _CONTACT_ENDS = 0.1  # metres of daylight
@@ -30,13 +30,14 @@ _BUMP_TALK_SHARE = 0.05  # Itatani and Pelechano §3.4
 
 
 class Contacts(NamedTuple):
-    pushes: np.ndarray  # people × 2: this step's change of velocity from other bodies
+    efforts: np.ndarray  # people × 2: this step's change of velocity by their own legs
+    pushes: np.ndarray  # and from other bodies
     pressed: np.ndarray  # the rows that are up against someone
     velocities: np.ndarray  # theirs before this step
 
 
 def no_contacts(people: int) -> Contacts:
-    return Contacts(np.zeros((people, 2)), np.zeros(people, np.int32), np.zeros((people, 2)))
+    return Contacts(np.zeros((people, 2)), np.zeros((people, 2)), np.zeros(people, np.int32), np.zeros((people, 2)))
 
 
 @inner_kernel

@@ -19,7 +19,7 @@ from crowd.state import Record
 from crowd.walls import Walls
 
 SOFTNESS = 0.25  # m/s; nearer than this to what a term wants, its cost is quadratic
-_RESTING_WEIGHT = 0.2  # of the goal's weight, with which someone who has no goal prefers to stand
+_RESTING_WEIGHT = 0.1  # of the goal's weight, with which someone who has no goal prefers to stand
 _DISTANCE_HORIZON = 1.0  # seconds
 _SIDESTEP = 0.25  # share of the wish turned to the right when someone is squarely in the way
 _SQUARELY_COS, _MEETING_COS = -0.97, 0.3
@@ -37,7 +37,6 @@ def choose_velocities(
         me = people[index]
         vx, vy = preferred_velocity(people, index, noticed, graph, crowd)
         hard = count = wall_planes(me, walls, planes, crowd)
-        top_speed = crowd.top_speed * me.speed
         if crowd.velocity_obstacles:
             count, pressing = _people_planes(people, index, noticed, planes, hard, crowd)
             if pressing:
@@ -45,7 +44,8 @@ def choose_velocities(
             if not crowd.manoeuvres and _squarely_blocked(planes, hard, count, vx, vy):
                 share = _SIDESTEP * min(decision_interval(crowd) / crowd.swerve_time, 1.0)
                 me.swerve_vx, me.swerve_vy = me.swerve_vx + share * vy, me.swerve_vy - share * vx
-        me.chosen_vx, me.chosen_vy = nearest_allowed(planes, hard, count, vx, vy, top_speed)
+        vx, vy = nearest_allowed(planes, hard, count, vx, vy, me.chosen_vx, me.chosen_vy)
+        me.chosen_vx, me.chosen_vy = capped(vx, vy, crowd.top_speed * me.speed)
 
 
 @inline_kernel

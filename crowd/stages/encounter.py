@@ -5,7 +5,7 @@
 
 import math
 
-from crowd.exact import TINY, length
+from crowd.exact import TINY
 from crowd.kernel import inline_kernel
 from crowd.state import APPROACHING, CONVERSING, STEPS_PER_SECOND, Record
 
@@ -42,7 +42,7 @@ def time_to_collision(dx: float, dy: float, vx: float, vy: float, distance: floa
     """When the centres come within `distance` (Rymill and Dodgson, eq. 3): 0 if inside and closing, or infinity."""
     closing, squared_speed = dx * vx + dy * vy, vx * vx + vy * vy
     discriminant = closing * closing - squared_speed * (dx * dx + dy * dy - distance * distance)
-    if closing <= TINY or discriminant <= 0.0:
+    if (closing <= TINY) | (discriminant <= 0.0):
         return math.inf
     return max(closing - math.sqrt(discriminant), 0.0) / squared_speed
 
@@ -72,7 +72,8 @@ def sees(viewer: Record, dx: float, dy: float, distance: float) -> bool:
 def walks_ahead(me: Record, other: Record, dx: float, dy: float) -> bool:
     """Rymill and Dodgson's away collision. It is judged along both directions, so two never follow each other."""
     same_way = me.aim_x * other.aim_x + me.aim_y * other.aim_y > _SAME_WAY_COS
-    return same_way & (dx * (me.aim_x + other.aim_x) + dy * (me.aim_y + other.aim_y) > length(dx, dy))
+    ahead = dx * (me.aim_x + other.aim_x) + dy * (me.aim_y + other.aim_y)
+    return same_way & (ahead * abs(ahead) > dx * dx + dy * dy)
 
 
 @inline_kernel

@@ -15,6 +15,7 @@ _REACH = 2.5  # metres within which oncoming people are made room for
 _LANE = 0.45  # metres to my free side at which they have room
 _WIDEST = 1.0  # tangent of the turn to one's own side
 _NOTICED_AFTER = 0.4  # seconds blocked
+_SHUFFLING = 0.7  # m/s
 _DENSE_FROM = 0.7  # crowding
 
 
@@ -29,12 +30,13 @@ def ease_jams(people: np.ndarray, near: Neighbours, settings: np.ndarray) -> Non
         need = min(max(me.blocked / _NOTICED_AFTER, (me.crowding - _DENSE_FROM) / (1.0 - _DENSE_FROM)), 1.0)
         if not me.deciding or need <= 0.0 or is_partner(me):
             continue
+        held_up = me.blocked > _NOTICED_AFTER and me.vx * me.aim_x + me.vy * me.aim_y < _SHUFFLING
         in_the_way = 0.0
         for slot in range(near.counts[index]):
             other = people[near.rows[index, slot]]
             dx, dy = other.x - me.x, other.y - me.y
             distance, agreement = length(dx, dy), me.aim_x * other.aim_x + me.aim_y * other.aim_y
-            if agreement > _SAME_WAY_COS and distance < _ONE_STREAM and me.blocked > _NOTICED_AFTER:
+            if agreement > _SAME_WAY_COS and distance < _ONE_STREAM and held_up:
                 me.blocked = max(me.blocked, other.blocked - _HEARSAY)
             elif agreement < _OPPOSED_COS and distance < _REACH:
                 way_x, way_y = me.aim_x - other.aim_x, me.aim_y - other.aim_y

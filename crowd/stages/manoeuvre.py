@@ -9,7 +9,7 @@ from crowd.exact import TINY, length, unit
 from crowd.kernel import inline_kernel, kernel
 from crowd.stages.course_search import AWAY, TOWARDS, collision_kind, list_obstacles, search_course, turned
 from crowd.stages.encounter import clamp, decision_interval, impatience, is_partner, time_to_collision, walks_ahead
-from crowd.stages.perceive import Noticed, look_ahead, side_to_pass
+from crowd.stages.perceive import Noticed, look_ahead, party_key, side_to_pass
 from crowd.stages.purposes import HURRY, OPEN_PASS
 from crowd.state import NOBODY, Record
 from crowd.walls import Walls
@@ -112,9 +112,7 @@ def _wants_to_overtake(me: Record, other: Record, crowd: Record, seed: int) -> b
     vx, vy = me.want_vx - other.vx, me.want_vy - other.vy
     if collision_kind(me, other) != AWAY or me.follows:
         return False
-    tolerated = (
-        2.0 * crowd.slowing_tolerance * uniform(seed, me.group + (1 << 31) if me.party_size > 1 else me.id, HURRY, 0)
-    )
+    tolerated = 2.0 * crowd.slowing_tolerance * uniform(seed, party_key(me), HURRY, 0)
     gap = me.clearance + crowd.time_gap * me.speed  # where following would begin to slow me
     soon = time_to_collision(other.x - me.x, other.y - me.y, vx, vy, gap) < look_ahead(me, crowd)
     return soon and vx * me.aim_x + vy * me.aim_y > tolerated
@@ -153,11 +151,11 @@ def _slide(people: np.ndarray, index: int, noticed: Noticed, seed: int) -> float
     for slot in range(noticed.seen[index]):
         other = people[noticed.rows[index, slot]]
         dx, dy, vx, vy = other.x - me.x, other.y - me.y, me.vx - other.vx, me.vy - other.vy
-        speed = length(vx, vy)
-        along, across = dx * vx + dy * vy, vx * dy - vy * dx  # both times `speed`
-        close = (abs(across) < _SLIDE_DISTANCE * speed) & (speed > _SLIDE_CLOSING) & (other.party != me.party)
-        passing = close & (-me.space * speed < along) & (along < _SLIDE_TIME * speed * speed)
-        if passing and collision_kind(me, other) == TOWARDS:
+        squared, along, across = vx * vx + vy * vy, dx * vx + dy * vy, vx * dy - vy * dx  # the last two times speed
+        close = (across * across < _SLIDE_DISTANCE**2 * squared) & (squared > _SLIDE_CLOSING**2)
+        passing = (-along * abs(along) < me.space * me.space * squared) & (along < _SLIDE_TIME * squared)
+        if close & passing and other.party != me.party and collision_kind(me, other) == TOWARDS:
+            speed = math.sqrt(squared)
             need = min((_SLIDE_DISTANCE - abs(across) / speed) / _SLIDE_RAMP, 1.0)
             slide += _SLIDE_SINE * need * clamp(across / (me.space * speed), -1.0, 1.0)
     if slide == 0.0:

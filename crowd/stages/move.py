@@ -13,6 +13,7 @@ from crowd.state import STEP, Record
 from crowd.walls import Walls
 
 _RESPONSE_TIME = 0.1  # seconds in which a small change of velocity is mostly made
+_GREATEST_JERK = 60.0  # m/s³; a choice that flickers for a step cannot shake the body
 _AT_REST = 0.02  # m/s
 _FACES_THE_WALK = 0.15  # m/s; slower than this, the direction of travel is mostly noise
 _SIDESTEPS_BELOW = 0.8  # m/s; slower than this, the body turns less and less from where it wants to go
@@ -34,22 +35,26 @@ def move(
     for index in range(1, len(people)):
         me = people[index]
         if me.known_id:
-            _advance(me, contacts.pushes[index, 0], contacts.pushes[index, 1], crowd)
+            _advance(me, contacts.efforts[index], contacts.pushes[index], crowd)
             _turn(me, crowd)
             keep_off_walls(me, walls, crowd)
+        else:
+            contacts.efforts[index, 0] = contacts.efforts[index, 1] = 0.0
     if pressed:
         part_bodies(people, near, contacts, pressed, walls, crowd)
 
 
 @inline_kernel
-def _advance(me: Record, push_x: float, push_y: float, crowd: Record) -> None:
+def _advance(me: Record, effort: np.ndarray, push: np.ndarray, crowd: Record) -> None:
     share = STEP / _RESPONSE_TIME
     change_x, change_y = share * (me.chosen_vx - me.vx), share * (me.chosen_vy - me.vy)
     change_x, change_y = capped(change_x, change_y, crowd.max_acceleration * STEP)
-    me.vx += change_x + push_x
-    me.vy += change_y + push_y
+    change_x, change_y = capped(change_x - effort[0], change_y - effort[1], _GREATEST_JERK * STEP * STEP)
+    effort[0], effort[1] = effort[0] + change_x, effort[1] + change_y
+    me.vx += effort[0] + push[0]
+    me.vy += effort[1] + push[1]
     if length(me.vx, me.vy) < _AT_REST and length(me.chosen_vx, me.chosen_vy) < _AT_REST:
-        me.vx = me.vy = 0.0
+        me.vx = me.vy = effort[0] = effort[1] = 0.0
     me.last_x, me.last_y = me.x, me.y
     me.x += me.vx * STEP
     me.y += me.vy * STEP

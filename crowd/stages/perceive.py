@@ -177,8 +177,11 @@ def side_to_pass(me: Record, other: Record, crowd: Record, seed: int) -> int:
     to_the_left = (vx * dy - vy * dx) / max(length(vx, vy), TINY)
     if abs(to_the_left) > _FULL_OVERLAP:
         return RIGHT if to_the_left > 0.0 else LEFT
-    return (
-        RIGHT
-        if uniform(seed, me.group + (1 << 31) if together else me.id, SIDE, other.id) < crowd.right_share
-        else LEFT
-    )
+    mine, theirs = party_key(me), party_key(other)  # the share is of pairs, so both draw the same
+    return RIGHT if uniform(seed, min(mine, theirs), SIDE, max(mine, theirs)) < crowd.right_share else LEFT
+
+
+@inline_kernel
+def party_key(person: Record) -> int:
+    """A key for random draws that companions share."""
+    return -1 - person.group if person.party_size > 1 else person.id

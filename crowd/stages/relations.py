@@ -17,7 +17,7 @@ from crowd.stages.neighbours import RENEWAL_RATE
 from crowd.state import NOBODY, QUEUE, Record
 
 _AMONG_THE_LED = 0.5  # the weight between companions who have a leader, §4.1.1
-_FALL_OFF = 3.0  # f(e) in eq. 1 is close to exp(-3 e)
+_FALL_OFF = 2.0  # f(e) in eq. 1 is close to exp(-2 e)
 _MOST_MERGING = 2
 
 _CONNECTION = np.dtype([("row", "i4"), ("weight", "f4")])

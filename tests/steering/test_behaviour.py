@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from calibration.experiments.tracks import rectangle, record, run, walker, walls_of
+from calibration.experiments.tracks import record, rectangle, run, walker, walls_of
 from calibration.peers import counterflow
 from crowd import InputError, Participant, Simulation
 from crowd.agenda.agenda import Agenda
@@ -22,7 +22,9 @@ HALL = walls_of(rectangle(-70, -20, 70, 20))
 
 def led(count, **more):
     followers = [
-        Person(n + 2, (-1.0 - 0.8 * (n // 2), 0.8 * (n % 2)), 0, 1.3, group="g", follows=True, leader=1, rank=n + 1, **more)
+        Person(
+            n + 2, (-1.0 - 0.8 * (n // 2), 0.8 * (n % 2)), 0, 1.3, group="g", follows=True, leader=1, rank=n + 1, **more
+        )
         for n in range(count)
     ]
     return [walker(1, (0, 0), (1.0, 0), 16.0, group="g"), *followers]
@@ -32,13 +34,20 @@ def led(count, **more):
 def busy_day(**settings):
     """Counterflow with groups, a tour and a loose company."""
     crowd, floor = counterflow(70, seed=2)
-    tour = [replace(one, id=one.id + 100, start=(one.start[0] - 6, 2 + one.start[1]), leader=one.leader and 101) for one in led(4)]
+    tour = [
+        replace(one, id=one.id + 100, start=(one.start[0] - 6, 2 + one.start[1]), leader=one.leader and 101)
+        for one in led(4)
+    ]
     loose = [walker(200 + n, (-25.0 + 8 * (n // 4) + n % 2, 1.0 + n % 4), (1.2, 0), group="loose") for n in range(8)]
-    tracks = run(crowd + tour + loose, walls_of(floor), {f"crowd.{key}": value for key, value in settings.items()}, 1, 9.0)
+    tracks = run(
+        crowd + tour + loose, walls_of(floor), {f"crowd.{key}": value for key, value in settings.items()}, 1, 9.0
+    )
     return tuple(tracks.shown[field].tobytes() for field in ("x", "y", "gaze_x", "shoulder", "activity"))
 
 
-@pytest.mark.parametrize("switch", [parameter for parameter in CROWD if isinstance(parameter.default, bool)], ids=lambda switch: switch.key)
+@pytest.mark.parametrize(
+    "switch", [parameter for parameter in CROWD if isinstance(parameter.default, bool)], ids=lambda switch: switch.key
+)
 def test_every_switch_changes_something(switch):
     assert busy_day(**{switch.key.removeprefix("crowd."): not switch.default}) != busy_day()
 
@@ -57,7 +66,9 @@ def test_a_setting_overrides_its_preset():
 
 def test_settings_change_at_their_time_and_compile_nothing():
     people = [walker(1, (0, 0), (1.3, 0), habit=PHONE)]
-    simulation = Simulation(Agenda(people, changes=[Change(3.0, settings={"crowd.phone_pace": 0.5})]), HALL, 1, {"crowd.phone_pace": 1.0})
+    simulation = Simulation(
+        Agenda(people, changes=[Change(3.0, settings={"crowd.phone_pace": 0.5})]), HALL, 1, {"crowd.phone_pace": 1.0}
+    )
     record(simulation, 0.1)
     compiled = sum(len(kernel.signatures) for kernel in compiled_kernels)
     speeds = record(simulation, 6.0).velocities[:, 0, 0]

@@ -7,7 +7,7 @@ from scipy.spatial.distance import pdist
 import scenes
 from calibration.experiments import robustness
 from calibration.experiments.faults import faults_of
-from calibration.experiments.tracks import Tracks, rectangle, record, run, scattered, walker, walls_of
+from calibration.experiments.tracks import Tracks, record, rectangle, run, scattered, walker, walls_of
 from crowd import Participant, Simulation
 from crowd.agenda.agenda import Agenda
 from crowd.agenda.plans import Person

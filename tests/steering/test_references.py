@@ -10,7 +10,7 @@ from calibration.experiments.tracks import rectangle, scattered, walker, walls_o
 from crowd import Simulation
 from crowd.agenda.agenda import Agenda
 from crowd.energy import walking_energy
-from crowd.half_planes import nearest_allowed
+from crowd.half_planes import STIFFNESS, nearest_allowed
 from crowd.stages.choose import SOFTNESS, choose_velocities
 from crowd.stages.clusters import find_clusters
 from crowd.stages.course_search import OBSTACLE, search_course
@@ -89,7 +89,7 @@ def test_connections_are_the_nearest_by_relation_distance():
     people, graph = simulation._people, simulation._graph
     people["regrouped"] = True
     connect(people, graph, simulation._crowd, 1)
-    distances = np.linalg.norm(vectors(people)[:, None] - vectors(people), axis=-1) * (1 - 3 * matrix / 16) ** 16
+    distances = np.linalg.norm(vectors(people)[:, None] - vectors(people), axis=-1) * (1 - 2 * matrix / 16) ** 16
     for me in range(1, len(people)):
         expected = np.argsort(np.where(matrix[me] > 0, distances[me], np.inf))[:4]
         assert list(graph.connections[me, : graph.counts[me]]["row"]) == list(expected)
@@ -98,7 +98,11 @@ def test_connections_are_the_nearest_by_relation_distance():
 def test_clusters_have_their_members_centre_radius_and_spacing():
     random = np.random.default_rng(4)
     crowd = []
-    for name, box, velocity in (("a", (0, 0, 4, 4), (1.0, 0)), ("b", (2, 5, 7, 9), (-1.0, 0)), (None, (20, 0, 24, 4), (0, 1))):
+    for name, box, velocity in (
+        ("a", (0, 0, 4, 4), (1.0, 0)),
+        ("b", (2, 5, 7, 9), (-1.0, 0)),
+        (None, (20, 0, 24, 4), (0, 1)),
+    ):
         for start in scattered(random, 9, box, 1.0):
             crowd.append(walker(len(crowd) + 1, start, velocity, group=name, yields=False))
     simulation = stepped(crowd, steps=10)
@@ -137,16 +141,15 @@ def test_the_half_plane_touches_the_velocity_obstacle():
             assert least_distance(offset, velocity + depth * np.array(normal), 2.0) == pytest.approx(0.6, abs=2e-3)
 
 
-def test_the_allowed_velocity_is_the_nearest_on_a_fine_grid():
+def test_the_allowed_velocity_is_as_good_as_any_on_a_fine_grid():
     random = np.random.default_rng(7)
-    grid = np.stack(np.meshgrid(*[np.linspace(-1.5, 1.5, 301)] * 2), axis=-1).reshape(-1, 2)
-    for _ in range(30):
-        angles, wish = random.uniform(0, 2 * np.pi, 6), random.uniform(-1.5, 1.5, 2)
-        planes = np.column_stack([np.cos(angles), np.sin(angles), random.uniform(-1.0, -0.1, 6)])
-        allowed = grid[(grid @ planes[:, :2].T >= planes[:, 2]).all(axis=1) & (np.hypot(*grid.T) <= 1.5)]
-        found = np.array(nearest_allowed(planes, 0, 6, *wish, 1.5))
-        assert (planes[:, :2] @ found >= planes[:, 2] - 1e-9).all()
-        assert np.linalg.norm(found - wish) <= np.linalg.norm(allowed - wish, axis=1).min() + 1e-9
+    grid = np.stack(np.meshgrid(*[np.linspace(-2, 2, 201)] * 2), axis=-1).reshape(-1, 2)
+    for _ in range(40):
+        angles, (wish, guess) = random.uniform(0, 2 * np.pi, 6), random.uniform(-1.5, 1.5, (2, 2))
+        planes = np.column_stack([np.cos(angles), np.sin(angles), random.uniform(-1.0, 0.3, 6)])
+        tried = np.vstack([nearest_allowed(planes, 0, 6, *wish, *guess), grid])
+        depths = np.maximum(planes[:, 2] - tried @ planes[:, :2].T, 0.0)
+        assert (np.square(tried - wish).sum(axis=1) + STIFFNESS * np.square(depths).sum(axis=1)).argmin() == 0
 
 
 def test_the_choice_settles_on_the_best_of_rens_preference():
