@@ -22,7 +22,7 @@ def _number(name: str, default: float, unit: str, low: float, high: float, meani
 _WALKING = (
     Parameter("crowd.model", "social", "Which preset of stages steers people.", choices=tuple(PRESETS)),
     Parameter("crowd.decision_rate", 90, "How often each person chooses a velocity.", "Hz", choices=(90, 45, 30, 15)),
-    _number("personal_radius", 0.3, "m", 0.18, 1.0, "The space that people try to keep clear."),
+    _number("personal_radius", 0.23, "m", 0.18, 1.0, "The space that people try to keep clear."),
     _number("body_radius", 0.18, "m", 0.1, 0.3, "The hard body, which nothing enters."),
     _number("neighbour_reach", 15.0, "m", 1.0, 30.0, "How far away people are noticed.", _RYMILL + "§4.1"),
     _number("neighbours", 14, "", 6, MOST_NEIGHBOURS, "How many are noticed, so that reach shrinks with density."),
@@ -51,11 +51,12 @@ _ATTENTION = (
     _switch("gaze", "People look at threats, companions and whoever bumps them.", _ITATANI + "§3.3"),
     _switch("gaze_aversion", "Strangers look away when their eyes meet.", _ITATANI + "§3.3"),
     _number("talk_gaze", 0.35, "", 0.0, 1.0, "The share of glances that go to companions in a walking talk."),
-    _number("phone_share", 0.1, "", 0.0, 1.0, "The chance, every 5–10 s, of using a phone.", _ITATANI + "§3.4"),
+    _number("phone_share", 0.03, "", 0.0, 1.0, "The chance, every 5–10 s, of using a phone.", _ITATANI + "§3.4"),
     _number("talk_share", 0.5, "", 0.0, 1.0, "The chance, every 5–10 s, that a group talks.", _ITATANI + "§3.4"),
     _number("phone_pace", 0.85, "", 0.3, 1.0, "Speed on the phone, over natural speed.", _ITATANI + "§3.2"),
     _switch("activities", "People use phones and talk.", _ITATANI + "§3.4"),
     _switch("bump_reactions", "People who bump falter and look at each other.", _ITATANI + "§3.3"),
+    _switch("head_movement", "Show turns of the head, and gestures at things and companions. It changes no path."),
     _switch("random_animation", "Talk, phones and gaze are drawn at random.", _ITATANI + "§4.1", on=False),
 )
 
@@ -86,8 +87,11 @@ _CONNECTIONS = (
     _number("goal_weight", 0.2, "", 0.01, 1.0, "The weight of the desired velocity.", _REN + "eq. 6"),
     _switch("formations", "Groups walk abreast, in a queue or behind a guide.", _REN + "§3.4"),
     _number("companion_spacing", 0.75, "m", 0.45, 2.0, "Between neighbours in a formation."),
+    _number(
+        "stagger", 30.0, "°", 0.0, 60.0, "The most that friends' line is turned from abreast; drawn for each group."
+    ),
     _switch("keep_distance", "Keep a preferred distance where there is room.", _REN + "§3.7"),
-    _number("preferred_distance", 0.9, "m", 0.4, 4.0, "From strangers, centre to centre.", _REN + "§3.7"),
+    _number("preferred_distance", 0.55, "m", 0.4, 4.0, "From strangers, centre to centre.", _REN + "§3.7"),
     _number("distance_weight", 0.1, "", 0.0, 0.5, "The weight of the preferred distance.", _REN + "eq. 13"),
     _switch("pursuit", "Followers go after their leader, beyond what connections ask."),
 )
@@ -112,14 +116,14 @@ _GROUPS = (
 _MANOEUVRES = (
     _switch("manoeuvres", "Try a new direction, then a new speed, then both, then stop.", _RYMILL + "§4.2.1"),
     _number("look_ahead", 3.5, "s", 0.5, 15.0, "How early a collision is acted on, when there is room."),
-    _number("passing_distance", 0.8, "m", 0.4, 2.0, "Centre to centre, when there is room."),
+    _number("passing_distance", 0.6, "m", 0.4, 2.0, "Centre to centre, when there is room."),
     _number("widest_turn", 30.0, "°", 5.0, 60.0, "The largest of the six changes of direction.", _RYMILL + "§4.2.1"),
     _switch("stranger_groups", "Strangers with no room between them count as a group.", _RYMILL + "§4.1"),
     _switch("side_preference", "Pass on the nearer side, and mostly right on full overlap.", _RYMILL + "§3.1"),
     _number("right_share", 2 / 3, "", 0.0, 1.0, "How often full overlap is passed on the right.", _RYMILL + "§3.1"),
     _switch("step_and_slide", "Turn the shoulders in a close pass.", _RYMILL + "§4.2.1"),
     _switch("following", "Slow down behind someone going the same way.", _RYMILL + "§4.2.2"),
-    _number("time_gap", 0.8, "s", 0.1, 3.0, "Kept to the person ahead; it sets speed against density."),
+    _number("time_gap", 0.4, "s", 0.1, 3.0, "Kept to the person ahead; it sets speed against density."),
     _switch("behind_shoulder", "Follow behind the shoulder, which also forms lanes.", _RYMILL + "§3.2"),
     _switch("overtaking", "Overtake, if hurried enough and there is room.", _RYMILL + "§4.2.2"),
     _number("slowing_tolerance", 0.1, "m/s", 0.0, 1.0, "The mean loss of speed put up with.", _RYMILL + "§4.2.2"),

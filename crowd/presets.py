@@ -16,10 +16,32 @@ SWITCHES = {
     ),
 }
 
+# Only `social` is fitted to real pedestrians. The papers' models keep these values, whatever its defaults become.
+_UNFITTED: dict[str, Value] = {
+    "personal_radius": 0.3,
+    "neighbours": 14,
+    "horizon": 1.5,
+    "wall_horizon": 0.6,
+    "top_speed": 1.25,
+    "swerve_time": 0.3,
+    "crush_density": 1.3,
+    "phone_pace": 0.85,
+    "group_pace": 1.0,
+    "group_weight": 0.5,
+    "goal_weight": 0.2,
+    "companion_spacing": 0.75,
+    "stagger": 0.0,
+    "preferred_distance": 0.9,
+    "look_ahead": 3.5,
+    "time_gap": 0.8,
+    "slowing_tolerance": 0.1,
+    "return_distance": 6.0,
+}
+
 
 def _only(switches: tuple[str, ...], **values: Value) -> dict[str, Value]:
     states: dict[str, Value] = {name: name in switches for paper in SWITCHES.values() for name in paper}
-    return {f"crowd.{name}": value for name, value in (states | values).items()}
+    return {f"crowd.{name}": value for name, value in (states | _UNFITTED | values).items()}
 
 
 _RVO: dict[str, Value] = {"neighbours": 10, "neighbour_reach": 5.0, "horizon": 3.0, "passing_distance": 0.6}
@@ -35,7 +57,6 @@ _ITATANI: dict[str, Value] = {
     "wall_weight": 0.3,
     "phone_share": 0.5,
     "talk_gaze": 1.0,
-    "group_pace": 1.0,
 }
 _BASIC = ("field_of_view", "collision_force", "anticipation", "wall_force")
 

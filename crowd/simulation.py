@@ -13,7 +13,7 @@ from crowd.approach.meeting import no_meeting
 from crowd.approach.parameters import APPROACH
 from crowd.approach.respond import respond
 from crowd.errors import InputError
-from crowd.events import Event, drain, event_buffer
+from crowd.events import NO_DETAIL, Event, drain, event_buffer
 from crowd.exact import unit
 from crowd.kernel import kernel
 from crowd.parameter import Value, flattened, packed
@@ -82,7 +82,7 @@ class Simulation:
         respond(people, self._aims, walls, self._meeting, self._approach, seed, self._events)
         survey_parties(people)
         occupy(people, crowd, seed, step)
-        accompany(people, crowd, step)
+        accompany(people, crowd, seed, step)
         perceive(people, near, noticed, walls, crowd, seed)
         find_clusters(people, near, clusters, crowd, step)
         pass_groups(people, noticed, clusters, walls, crowd, seed)
@@ -90,7 +90,7 @@ class Simulation:
         coordinate_sides(people, crowd)
         manoeuvre(people, noticed, self._obstacles, walls, crowd, seed)
         apply_forces(people, walls, crowd)
-        choose_velocities(people, noticed, graph, walls, self._planes, crowd)
+        choose_velocities(people, noticed, graph, walls, self._planes, crowd, seed)
         move(people, near, self._contacts, walls, crowd, seed, self._events)
         look(people, near, self._meeting, crowd, seed, step)
         self.steps += 1
@@ -119,6 +119,10 @@ class Simulation:
         """What can be seen now, as new `SHOWN` records."""
         shown = np.zeros(len(self._people), SHOWN)
         take_snapshot(self._people, self._meeting, self._approach, shown)
+        if not self._crowd["head_movement"][0]:
+            still = ~shown["eye_contact"]
+            for field, value in (("gaze_x", shown["facing_x"]), ("gaze_y", shown["facing_y"]), ("gesture", NO_DETAIL)):
+                np.copyto(shown[field], value, where=still)
         return shown
 
     def digest(self) -> str:

@@ -4,10 +4,12 @@ import math
 
 import numpy as np
 
+from crowd.chance import uniform
 from crowd.exact import capped, length, unit
 from crowd.kernel import inline_kernel, kernel
 from crowd.stages.encounter import clamp, impatience, is_due, is_partner
-from crowd.state import NOBODY, PHONE, QUEUE, STANDING, STEP, WAITING, Record
+from crowd.stages.purposes import STAGGER
+from crowd.state import FREE, NOBODY, PHONE, QUEUE, STANDING, STEP, WAITING, Record
 
 SMALL_PARTY, LARGEST_ROW = 6, 4  # people; the second walk abreast unasked
 RING_SPACING = 2.0  # metres; a follower's spacing above this is kept from the leader
@@ -49,7 +51,7 @@ def survey_parties(people: np.ndarray) -> None:
 
 
 @kernel
-def accompany(people: np.ndarray, settings: np.ndarray, step: int) -> None:
+def accompany(people: np.ndarray, settings: np.ndarray, seed: int, step: int) -> None:
     crowd = settings[0]
     for index in range(1, len(people)):
         me = people[index]
@@ -57,7 +59,7 @@ def accompany(people: np.ndarray, settings: np.ndarray, step: int) -> None:
             continue
         vx, vy, drifts = me.goal_vx, me.goal_vy, False
         if me.yields and not is_partner(me):
-            vx, vy, drifts = _wanted_velocity(people, me, crowd)
+            vx, vy, drifts = _wanted_velocity(people, me, crowd, seed)
         me.want_vx, me.want_vy = me.wish_vx, me.wish_vy = vx, vy
         me.aim_x, me.aim_y = unit(vx, vy)
         me.stands = vx == 0.0 and vy == 0.0 and not drifts
@@ -73,7 +75,7 @@ def accompany(people: np.ndarray, settings: np.ndarray, step: int) -> None:
 
 
 @inline_kernel
-def _wanted_velocity(people: np.ndarray, me: Record, crowd: Record) -> tuple[float, float, bool]:
+def _wanted_velocity(people: np.ndarray, me: Record, crowd: Record, seed: int) -> tuple[float, float, bool]:
     """The third value marks a follower whom only velocity connections move."""
     vx, vy = me.goal_vx, me.goal_vy
     if me.follows and vx == 0.0 and vy == 0.0 and me.activity != WAITING:
@@ -82,7 +84,7 @@ def _wanted_velocity(people: np.ndarray, me: Record, crowd: Record) -> tuple[flo
         if me.guide != NOBODY:
             vx, vy = _pursue(me, people[me.guide], crowd)
         return vx, vy, False
-    pace = _group_pace(me, crowd) if crowd.group_speed and me.party_size > 1 and not me.follows else 1.0
+    pace = _group_pace(me, crowd, seed) if crowd.group_speed and me.party_size > 1 and not me.follows else 1.0
     if me.pastime == PHONE and crowd.attention:
         pace *= crowd.phone_pace
     if 0.0 < me.bump_age < _FALTER_TIME:
@@ -91,15 +93,25 @@ def _wanted_velocity(people: np.ndarray, me: Record, crowd: Record) -> tuple[flo
 
 
 @inline_kernel
-def _group_pace(me: Record, crowd: Record) -> float:
+def _group_pace(me: Record, crowd: Record, seed: int) -> float:
     """Itatani and Pelechano §3.1.1: catch up with the centre, hold back for it, or keep the mean speed."""
-    along_x, along_y = unit(me.goal_vx, me.goal_vy)
+    along_x, along_y = row_front(me, me.goal_vx, me.goal_vy, crowd, seed)
     behind = (me.party_x - me.x) * along_x + (me.party_y - me.y) * along_y
     loose = me.party_size > LARGEST_ROW or me.formation == QUEUE or me.guide != NOBODY
     slack = _LENGTH_PER_MEMBER * me.party_size if loose else _IN_STEP + crowd.companion_spacing * me.crowding
     excess = behind - clamp(behind, -slack, slack)
     shared = me.party_speed / max(me.speed, 0.1) * (crowd.group_pace if me.party_size <= SMALL_PARTY else 1.0)
     return min(shared * max(1.0 + _CATCH_UP * excess, _SLOWEST_HOLDING_BACK), crowd.top_speed)
+
+
+@inline_kernel
+def row_front(me: Record, x: float, y: float, crowd: Record, seed: int) -> tuple[float, float]:
+    """The direction square to a row that walks along (x, y). Real friends are seldom exactly abreast."""
+    if me.formation != FREE or me.party_size > LARGEST_ROW:
+        return unit(x, y)
+    widest = math.sqrt(1.0 - crowd.stagger_cos * crowd.stagger_cos) / crowd.stagger_cos
+    turn = widest * (2.0 * uniform(seed, me.group, STAGGER, 0) - 1.0)
+    return unit(x - turn * y, y + turn * x)
 
 
 @inline_kernel

@@ -30,12 +30,18 @@ _IMPATIENT_HORIZON = 0.6  # seconds
 
 @kernel
 def choose_velocities(
-    people: np.ndarray, noticed: Noticed, graph: Graph, walls: Walls, planes: np.ndarray, settings: np.ndarray
+    people: np.ndarray,
+    noticed: Noticed,
+    graph: Graph,
+    walls: Walls,
+    planes: np.ndarray,
+    settings: np.ndarray,
+    seed: int,
 ) -> None:
     crowd = settings[0]
     for index in noticed.order[: noticed.deciding[0]]:
         me = people[index]
-        vx, vy = preferred_velocity(people, index, noticed, graph, crowd)
+        vx, vy = preferred_velocity(people, index, noticed, graph, crowd, seed)
         hard = count = wall_planes(me, walls, planes, crowd)
         if crowd.velocity_obstacles:
             count, pressing = _people_planes(people, index, noticed, planes, hard, crowd)
@@ -50,7 +56,7 @@ def choose_velocities(
 
 @inline_kernel
 def preferred_velocity(
-    people: np.ndarray, index: int, noticed: Noticed, graph: Graph, crowd: Record
+    people: np.ndarray, index: int, noticed: Noticed, graph: Graph, crowd: Record, seed: int
 ) -> tuple[float, float]:
     """The terms of eq. 13 other than avoidance."""
     me = people[index]
@@ -66,7 +72,7 @@ def preferred_velocity(
         for slot in range(graph.counts[index]):
             connection = graph.connections[index, slot]
             if binds(me, people[connection.row]):
-                dx, dy = into_connection(people, me, connection.row, slot, vx, vy, crowd)
+                dx, dy = into_connection(people, me, connection.row, slot, vx, vy, crowd, seed)
                 weight = share * connection.weight / max(length(dx, dy), SOFTNESS)
                 x, y, total = x + weight * dx, y + weight * dy, total + weight
     if crowd.keep_distance:

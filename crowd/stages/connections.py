@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from crowd.exact import TINY, capped, length, unit
+from crowd.exact import TINY, capped, length
 from crowd.kernel import inline_kernel
-from crowd.stages.accompany import LARGEST_ROW, RING_SPACING, place_behind
+from crowd.stages.accompany import LARGEST_ROW, RING_SPACING, place_behind, row_front
 from crowd.stages.encounter import clamp
 from crowd.state import ABREAST, FREE, GUIDE, NOBODY, QUEUE, Record
 
@@ -25,7 +25,7 @@ def binds(me: Record, other: Record) -> bool:
 
 @inline_kernel
 def into_connection(
-    people: np.ndarray, me: Record, row: int, order: int, vx: float, vy: float, crowd: Record
+    people: np.ndarray, me: Record, row: int, order: int, vx: float, vy: float, crowd: Record, seed: int
 ) -> tuple[float, float]:
     """The shortest change that takes a velocity into the connection with `row`, my `order`-th nearest companion."""
     other = people[row]
@@ -39,7 +39,7 @@ def into_connection(
         return into_disc(x, y, vx, vy, reach)
     ahead_x, ahead_y = other.facing_x, other.facing_y
     if formation == ABREAST and (me.aim_x != 0.0 or me.aim_y != 0.0):
-        ahead_x, ahead_y = unit(me.aim_x + other.aim_x, me.aim_y + other.aim_y)
+        ahead_x, ahead_y = row_front(me, me.aim_x + other.aim_x, me.aim_y + other.aim_y, crowd, seed)
     on_the_left = ahead_x * y - ahead_y * x >= 0.0
     back, front, right, left = _box(me, formation, order, spacing, crowd)
     if not on_the_left and formation == ABREAST:

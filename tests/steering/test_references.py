@@ -159,7 +159,7 @@ def test_the_choice_settles_on_the_best_of_rens_preference():
     people = simulation._people
     for _ in range(400):
         choose_velocities(
-            people, simulation._noticed, simulation._graph, simulation._walls, simulation._planes, simulation._crowd
+            people, simulation._noticed, simulation._graph, simulation._walls, simulation._planes, simulation._crowd, 3
         )
 
     def softened(distance):
