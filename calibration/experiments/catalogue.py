@@ -1,4 +1,4 @@
-"""Every experiment that `passerby validate` runs, in the order of its page."""
+"""The experiments that need no outside data, in the order of the page that `passerby validate` writes."""
 
 from calibration.experiments import bruneau, itatani, ren, robustness, rymill
 from calibration.experiments.results import Experiment

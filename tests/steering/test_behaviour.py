@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from calibration.experiments.tracks import record, rectangle, run, walker, walls_of
+from calibration.experiments.tracks import record, rectangle, run, run_apart, walker, walls_of
 from calibration.peers import counterflow
 from crowd import InputError, Participant, Simulation
 from crowd.agenda.agenda import Agenda
@@ -79,10 +79,21 @@ def test_settings_change_at_their_time_and_compile_nothing():
 @pytest.mark.parametrize("rate", [90, 15])
 def test_a_pair_walks_abreast_and_slower_than_either_would(rate):
     people = [walker(1, (0, 0), (1.4, 0), group="g"), walker(2, (-1.5, 0.7), (1.3, 0), 61.5, group="g")]
-    tracks = run(people, HALL, {"crowd.decision_rate": rate}, 1, 20.0)
+    tracks = run(people, HALL, {"crowd.decision_rate": rate, "crowd.stagger": 0.0}, 1, 20.0)
     along, across = np.abs(np.diff(tracks.positions[-50:], axis=1))[:, 0].mean(axis=0)
     assert along < 0.15 and 0.62 < across < 0.85
     assert 0.82 < tracks.velocities[-50:, :, 0].mean() / 1.35 < 0.92
+
+
+def test_friends_are_seldom_exactly_abreast():
+    pairs = [[walker(n, (0, 0.75 * n), (1.3, 0), group="g") for n in (1, 2)]] * 40
+    offsets = [np.diff(t.positions[-1], axis=0)[0] for t in run_apart(pairs, (5, 2), {"crowd.stagger": 30.0}, 1, 8.0)]
+    axes = np.degrees(np.arctan2(*np.abs(offsets).T[::-1]))
+    assert 68 < np.median(axes) < 82 and axes.min() > 55
+
+
+def test_heads_can_be_held_still_without_changing_a_path():
+    assert busy_day(head_movement=False)[:2] == busy_day()[:2]
 
 
 def test_a_group_that_was_split_merges_again():

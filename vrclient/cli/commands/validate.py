@@ -27,9 +27,11 @@ def validate(
     """Rerun the papers' experiments, and write a page of plots with ours beside theirs."""
     from calibration.experiments.catalogue import EXPERIMENTS
     from crowd.errors import InputError, did_you_mean
+    from vrclient.pedestrians.experiments import EXPERIMENTS as WITH_REAL_DATA
     from vrclient.report.validation import verdict, write_validation
 
-    known = [experiment.name for experiment in EXPERIMENTS]
+    experiments = (*EXPERIMENTS, *WITH_REAL_DATA)
+    known = [experiment.name for experiment in experiments]
     names = [name.strip() for entry in only or known for name in entry.split(",")]
     for name in names:
         if name not in known:
@@ -37,7 +39,7 @@ def validate(
     if data and not data.is_dir():
         raise InputError(f"--data {data}: there is no such folder. Name the one that holds the recordings.")
     page, outcomes = _page_path(out), []
-    for experiment in (experiment for experiment in EXPERIMENTS if experiment.name in names):
+    for experiment in (experiment for experiment in experiments if experiment.name in names):
         say(f"{experiment.name} …")
         result = _run(experiment, data)
         outcomes.append((experiment, result))
