@@ -73,6 +73,15 @@ def test_unreal_text_cells(walk, saved):
     walk.check(read_log(saved(table("Time,Location,Rotation", walk.times, *cells))))
 
 
+def test_a_header_that_names_each_part_of_a_tuple(walk, saved):
+    cells = [[str(tuple(row)) for row in part.tolist()] for part in pose(walk, "unity")]
+    walk.check(read_log(saved(table("time,x,y,z,qx,qy,qz,qw", walk.times, *cells))))
+
+
+def test_our_own_header_over_other_axes_takes_an_option(walk, saved):
+    walk.check(read_log(saved(table(OWN, walk.times, *pose(walk, "unreal"))), Reading(axes="unreal")))
+
+
 def test_clocks_in_parts_and_steps(walk, saved):
     seconds, part = np.divmod(walk.times + 1.7e9, 1)
     names = ",px,py,pz,qx,qy,qz,qw"
@@ -232,7 +241,7 @@ def refusals(walk):
     yield "--drop-name", table("time,fps" + names, walk.times, places, turns)
     yield "Decimal commas", [line.replace(".", ",") for line in walk.lines()]
     yield "not a unit quaternion", table("time" + names, walk.times, turns, places)
-    yield "other axes|does not show", table("time" + names, walk.times, places * (-1, 1, 1), turns)
+    yield "xyzw-inverse", table("time" + names, walk.times, places * (-1, 1, 1), turns)
     yield "--position", table("time,real_x,real_y,real_z,virtual_x,virtual_y,virtual_z", walk.times, places, places * 2)
     yield "--rotation", table("time,x,y,z,a,b,c,d", walk.times, places, turns)
     yield "--position 2,3,4", table("", walk.times, places, places * 0.5, turns)
@@ -245,6 +254,8 @@ def refusals(walk):
         ),
     )
     yield "line 3", [OWN, "0,0,1.6,0,0,0,0,1", "1,zero,1.6,0,0,0,0,1", *(f"{t},0,1.6,0,0,0,0,1" for t in range(2, 9))]
+    yield "xyzw-inverse", table("time" + names, walk.times, places, turns * (-1, -1, -1, 1))
+    yield "--time-unit", table(OWN, walk.times * 1000, *pose(walk, "openxr"))
     yield "spreadsheet", ["PK\x03\x04"]
 
 

@@ -72,6 +72,7 @@ def choose_axes(samples: Samples, choice: Choice, sign: Sign | None, reading: Re
     )
     samples = samples[rows]
     forms = possible_forms(choice.rotation, samples.rotations, reading, account)
+    forms = [form for form in forms if reading.rotation_form or not (form.contrary and (choice.tum or choice.own))]
     readings, motions = [], {}
     for up, doubt in _ups(choice, reading).items():
         length = _length(even, up, choice, reading)
@@ -79,7 +80,7 @@ def choose_axes(samples: Samples, choice: Choice, sign: Sign | None, reading: Re
         doubt += motion.doubt - _AT_HEAD_HEIGHT * length.head_height
         for axes in _readings(samples.rotations[motion.rows], forms, up, length, motion, reading):
             unusual = int(not (axes.usual or reading.forward or (choice.tum and (up == "+z" or axes.forward == "+z"))))
-            unusual += up == "+y" and axes.form.name == "roll,pitch,yaw" and len(forms) > _FEW_FORMS
+            unusual += up == "+y" and axes.form.name.startswith("roll,pitch") and len(forms) > _FEW_FORMS
             signed = sign is not None and up == sign.engine.up and axes.forward in (None, sign.engine.forward)
             axes.doubt += doubt + _UNUSUAL * unusual - _SIGNED * signed
             readings.append(axes)
@@ -169,6 +170,11 @@ def _check_believable(best: Axes, motion: Motion, choice: Choice, reading: Readi
         raise account.refusal(
             f"the unit of length is not clear: {best.length.why}. Give --length-unit m, cm, mm, ft or in."
         )
+    if best.form.contrary and not reading.rotation_form:
+        raise account.refusal(
+            "the head turns the opposite way from the path, as when only the position or only the rotation was "
+            f"converted to other axes. If so, give {_form_options(best.form)} and the position's --axes."
+        )
     if best.fit is None or choice.tum or reading.forward or (reading.rotation_form and best.forward is None):
         return
     astray = motion.weight > _SOME_WALKING and (best.fit.walk_angle or 0) > _WORST_WALK_ANGLE
@@ -190,7 +196,7 @@ def _check_believable(best: Axes, motion: Motion, choice: Choice, reading: Readi
         raise account.refusal(
             f"the motion suggests that {best.up} is up and the device's {best.forward} forward, which is no known "
             f"program's way. If so, give --up {best.up} --forward {best.forward} and --handed right or left. "
-            f"If the participant moved sideways instead: {_ENGINE_ADVICE}."
+            f"Otherwise check --rotation-form, or, if the participant moved sideways: {_ENGINE_ADVICE}."
         )
 
 

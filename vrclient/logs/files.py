@@ -1,5 +1,6 @@
 """Opening a log file as a table."""
 
+import contextlib
 from pathlib import Path
 
 from crowd.errors import InputError
@@ -27,7 +28,19 @@ def open_table(path: Path, drop_name: str | None, account: Account) -> Table:
     if text[:1000].count("\0") > _MOST_ZEROS:
         raise account.refusal("this is not a text file. Export the log as CSV or JSON.")
     text = text.replace("\0", "")
-    return Table(json_table(text, account) or TextTable(text, drop_name, account), account)
+    return Table(json_table(text, account) or _text_table(text, drop_name, account), account)
+
+
+def _text_table(text: str, drop_name: str | None, account: Account) -> TextTable:
+    """A header may name each number of a tuple such as (1, 2, 3); the brackets are then mere decoration."""
+    table = TextTable(text, drop_name, account)
+    if table.misfit and "(" in "".join(cell for row in table.sample[:1] for cell in row):
+        bare = text.replace("(", " ").replace(")", " ")
+        with contextlib.suppress(InputError):
+            if not TextTable(bare, drop_name, Account(account.name)).misfit:
+                del account.decisions[1:]
+                return TextTable(bare, drop_name, account)
+    return table
 
 
 def _text(path: Path, account: Account) -> str:

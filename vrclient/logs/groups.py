@@ -64,7 +64,7 @@ def named_groups(columns: Sequence[Column]) -> list[Group]:
             if any(name.component == component for component, _, _ in runs[-1]):
                 runs.append([])
             runs[-1].append((name.component, column, name))
-    groups = []
+    groups: list[Group] = []
     for run in (run for runs in gathered.values() for run in runs):
         if run[0][0] not in names.ANGLES:
             run.sort(key=lambda entry: int(entry[0]) if entry[0].isdigit() else "xyzw".index(entry[0]))

@@ -18,10 +18,8 @@ _ADVICE = "Give --axes unity, unreal, openxr, openvr or ros; or --handed left or
 def choose_handedness(
     samples: Samples, axes: Axes, choice: Choice, sign: Sign | None, reading: Reading, account: Account
 ) -> str:
-    if reading.handed:
-        handed, why = reading.handed, GIVEN
-    else:
-        handed, why = _from_evidence(samples, axes, choice, sign, reading, account)
+    given = reading.handed
+    handed, why = (str(given), GIVEN) if given else _from_evidence(samples, axes, choice, sign, reading, account)
     account.decide("handedness", handed, why, handed=handed)
     return handed
 

@@ -100,7 +100,7 @@ def _record(line: str) -> Any:
 
 def _values_from(text: str, place: int) -> tuple[list[Any], int]:
     """The JSON values that follow each other from here, and where they stop."""
-    values = []
+    values: list[Any] = []
     while True:
         place = _BETWEEN.match(text, place).end()  # type: ignore[union-attr]
         try:

@@ -43,7 +43,12 @@ _NEUTRAL = word_set(
 )
 _NEUTRAL |= word_set("rigid body raw msg unity unreal openxr openvr ros anchor device to absolute")
 HEAD = {"head", "hmd", "headset", "kopf"}
-_RANKS = (HEAD, {"camera", "cam", "view", "viewer"}, set(), {"player", "user", "participant", "subject"})
+_RANKS: tuple[set[str], ...] = (
+    HEAD,
+    {"camera", "cam", "view", "viewer"},
+    set(),
+    {"player", "user", "participant", "subject"},
+)
 _EYES = {"eye", "eyes", "gaze"}
 LEFT, RIGHT = {"left", "l"}, {"right", "r"}
 HANDS = {"hand", "hands", "controller", "ctrl", "wrist"}

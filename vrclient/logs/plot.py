@@ -28,7 +28,7 @@ def write_plot(log: Log, path: Path) -> None:
     rows = log.times.searchsorted(walk.times).clip(max=len(log.times) - 1)
     panels["height"].plot(walk.times, np.where(log.valid[rows], log.positions[rows, 1], np.nan), color=_PATH, lw=1)
     panels["height"].set(xlabel="time (s)", ylabel="eye height (m)", ylim=(0, 2.6))
-    panels["angle"].hist(walk.angles[walk.speeds > WALKING], np.arange(0, 181, 5), color=_FACING)
+    panels["angle"].hist(walk.angles[walk.speeds > WALKING], range(0, 181, 5), color=_FACING)
     panels["angle"].set(xlabel="angle between facing and walking (°)", ylabel="samples", xticks=range(0, 181, 45))
     figure.savefig(path, dpi=100)
 

@@ -25,6 +25,7 @@ from vrclient.logs.upright import in_our_axes, levelling, on_the_floor, orientat
 _FARTHEST = 5e4  # metres from the first pose
 _DOUBTFUL_ANGLE, _DOUBTFUL_AFTER, _DOUBTFUL_SPEED = 60.0, 2.0, 0.6  # degrees from a walk of these seconds and m/s
 _DOUBTFUL_RATE = 0.9  # Hz
+_LONGEST_STEP, _MOST_KEYFRAMES = 3.5, 50  # seconds between rows; and rows, as a hand-written log might have
 _AXIS_OPTIONS = ("up", "handed", "length_unit", "rotation_form")
 
 
@@ -36,6 +37,8 @@ def read_log(path: Path, reading: Reading | None = None) -> Log:
         choice = choose_columns(table, reading, account)
         samples = in_order(read_samples(table, choice, reading, account), choice.own, account)
     tracked = samples[samples.valid]
+    if choice.own and not (reading.time_unit or reading.rate):
+        _check_seconds(samples, account)
     if choice.own and not any(getattr(reading, option) for option in _AXIS_OPTIONS):
         positions, orientations, has_floor = tracked.positions, unit(tracked.rotations), True
         if reading.forward not in (None, "-z"):
@@ -71,13 +74,20 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
+def _check_seconds(samples: Samples, account: Account) -> None:
+    """Milliseconds under our own header would turn minutes into a day."""
+    step = np.median(np.diff(samples.times))
+    if step > _LONGEST_STEP and len(samples) > _MOST_KEYFRAMES:
+        raise account.refusal(f"t advances by {step:.3g} a row, which is odd for seconds. Give --time-unit s or ms.")
+
+
 def _converted(
     tracked: Samples, table: Table, choice: Choice, reading: Reading, account: Account
 ) -> tuple[np.ndarray, np.ndarray, bool]:
     """Positions and orientations in our axes, and whether heights count from a floor."""
     sign = engine_sign(table, choice, tracked.rotations)
     if choice.own:
-        defaults = {"up": "+y", "forward": "-z", "handed": "right", "length_unit": "m", "tilt": "keep"}
+        defaults = {"up": "+y", "forward": "-z", "handed": "right", "tilt": "keep"}
         reading = reading.model_copy(update={key: getattr(reading, key) or usual for key, usual in defaults.items()})
     axes = choose_axes(tracked, choice, sign, reading, account)
     handed = choose_handedness(tracked, axes, choice, sign, reading, account)
@@ -105,6 +115,8 @@ def _note_doubts(log: Log) -> None:
             f"The head usually faces {figures['yaw_walk_angle']:.0f}° from where it walks. "
             "If it did not, the axes are wrong: give --axes, or --up and --forward."
         )
+    if log.account.counts["repeated_times"] > len(log.times):
+        log.notes.append("The clock is too coarse for most rows. If they are evenly spaced, --rate HZ keeps them all.")
     if figures["sample_rate"] < _DOUBTFUL_RATE:
         span = np.median(np.diff(log.times))
         log.notes.append(f"Samples are {span:.3g} s apart. If the clock is in another unit, give --time-unit.")

@@ -15,11 +15,11 @@ RARE = 4.0  # the doubt that the motion must outweigh before a rare form is beli
 _ROLES = ("yaw", "pitch", "roll")
 _ORDERS = tuple("euler-" + "".join(order) for order in itertools.permutations("xyz"))
 _FORMS = {
-    4: ("xyzw", "wxyz"),
+    4: ("xyzw", "wxyz", "xyzw-inverse", "wxyz-inverse"),
     9: ("matrix", "matrix-transposed"),
     3: ("direction", "-direction", "rotation-vector", *_ORDERS),
 }
-_UNNAMED_ANGLES = {  # by size; Unity's and Unreal's order comes first, then ROS's
+_UNNAMED_ANGLES: dict[int, dict[str, float]] = {  # by size; Unity's and Unreal's order comes first, then ROS's
     3: {
         "pitch,yaw,roll": 0,
         "roll,pitch,yaw": 0,
@@ -27,6 +27,8 @@ _UNNAMED_ANGLES = {  # by size; Unity's and Unreal's order comes first, then ROS
         "euler-xyz": 2,
         "euler-zyx": 2,
         "rotation-vector": RARE,
+        "pitch,-yaw,roll": RARE,
+        "roll,pitch,-yaw": RARE,
     },
     2: {"pitch,yaw": 0, "yaw,pitch": 0},
     1: {"yaw": 0},
@@ -42,6 +44,11 @@ class Form(NamedTuple):
     @property
     def by_role(self) -> bool:
         return "yaw" in self.name
+
+    @property
+    def contrary(self) -> bool:
+        """It turns the other way from what the file's axes would suggest."""
+        return "-yaw" in self.name or self.name.endswith("inverse")
 
     @property
     def has_body_axes(self) -> bool:
@@ -84,7 +91,8 @@ def _by_names(group: Group, account: Account) -> dict[str, float]:
     size, components = len(group.columns), group.components
     if size == 4:
         order = "".join(components)
-        return {order: 0.0} if order in _FORMS[4] else {"xyzw": 0.0, "wxyz": 0.0}
+        orders = [order] if order in _FORMS[4] else ["xyzw", "wxyz"]
+        return dict.fromkeys(orders, 0.0) | {f"{order}-inverse": RARE for order in orders}
     if size == 9:
         return {"matrix": 0.0, "matrix-transposed": RARE if group.kind == "pose matrix" else 0.5}
     if size == 3 and (group.kind == "direction" or (group.kind is None and group.has_unit_length)):
@@ -104,7 +112,8 @@ def matrices(values: np.ndarray, form: Form) -> np.ndarray:
     if form.name.startswith("matrix"):
         return values.reshape(-1, 3, 3).transpose((0, 1, 2) if form.name == "matrix" else (0, 2, 1))
     if form.name in _FORMS[4]:
-        return Rotation.from_quat(values[:, [form.name.index(part) for part in "xyzw"]]).as_matrix()
+        rotation = Rotation.from_quat(values[:, [form.name.index(part) for part in "xyzw"]])
+        return (rotation.inv() if form.name.endswith("inverse") else rotation).as_matrix()
     if form.name == "rotation-vector":
         return Rotation.from_rotvec(values, degrees=form.angle_unit == "deg").as_matrix()
     order = form.name.removeprefix("euler-")

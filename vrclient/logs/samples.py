@@ -85,7 +85,7 @@ def _in_three_columns(fetched: Fetched, choice: Choice) -> np.ndarray:
 
 
 def _holds_a_pose(positions: np.ndarray, rotations: np.ndarray, choice: Choice) -> np.ndarray:
-    valid = (abs(positions) < _LARGEST).all(axis=1) & (abs(rotations) < _LARGEST).all(axis=1)
+    valid = np.asarray((abs(positions) < _LARGEST).all(axis=1) & (abs(rotations) < _LARGEST).all(axis=1))
     with np.errstate(over="ignore", invalid="ignore"):
         sizes = np.linalg.norm(rotations, axis=1)
     if rotations.shape[1] in (4, 9):

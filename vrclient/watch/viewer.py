@@ -35,11 +35,11 @@ class Viewer:
         self._mouse, self._overlay, self._dashboard = Mouse(window), Overlay(), dashboard.Dashboard(playback)
         self._chosen: int | None = None
         self._pressed_at = self._pointer = np.zeros(2)
-        self._scrubbing = False
+        self._scrubbing = self._uncovered = False
 
     def run(self) -> None:
         glfw.swap_interval(1)
-        glfw.set_window_refresh_callback(self._window.handle, lambda _window: all(self._size) and self._draw())
+        glfw.set_window_refresh_callback(self._window.handle, self._on_uncovered)
         last, drawn = time.perf_counter(), None
         while True:
             time.sleep(max(last + _SHORTEST_FRAME - time.perf_counter(), 0.0))
@@ -55,9 +55,12 @@ class Viewer:
             for move in moves:
                 self._follow(move)
             state = (self._playback.time, self._playback.playing, self._window.size)
-            if all(self._window.size) and (keys or moves or state != drawn):
+            if all(self._window.size) and (keys or moves or self._uncovered or state != drawn):
                 self._draw()
-                drawn = state
+                drawn, self._uncovered = state, False
+
+    def _on_uncovered(self, _window: object) -> None:
+        self._uncovered = True
 
     def _press(self, key: str) -> None:
         if key in ("v", "tab"):
