@@ -1,9 +1,10 @@
 """Time and memory of reading a 120 Hz log, and one a tenth as long: python tests/logs/benchmark.py [MINUTES]"""
 
+import multiprocessing
+import re
 import sys
 import tempfile
 import time
-import tracemalloc
 from pathlib import Path
 
 import numpy as np
@@ -18,26 +19,40 @@ KINDS = {  # header, row, program, form of rotation
 }
 
 
-def cost(kind, minutes, path):
-    """Seconds of processor time, and the peak of allocated megabytes."""
+def write(kind, minutes, path):
     header, row, program, form = KINDS[kind]
     walk = Walk.wandering(seconds=60 * minutes, rate=120)
     values = np.column_stack([walk.times, walk.position_in(program), walk.rotation_in(program, form)[1]])
     path.write_text(header + row * len(values) % tuple(values.ravel().tolist()))
-    start = time.process_time()
+
+
+def cost(path, repeats):
+    """Mean seconds of processor time, and the megabytes by which reading raises this process's peak. Linux only."""
+    before, start = peak(), time.process_time()
     read_log(path)
-    seconds = time.process_time() - start
-    tracemalloc.start()
-    read_log(path)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return seconds, peak / 2**20
+    megabytes = peak() - before
+    for _ in range(repeats - 1):
+        read_log(path)
+    return (time.process_time() - start) / repeats, megabytes
+
+
+def peak():
+    return int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1024
+
+
+def in_a_new_process(path, repeats):
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        return pool.apply(cost, (path, repeats))
 
 
 if __name__ == "__main__":
     minutes = float(sys.argv[1]) if len(sys.argv) > 1 else 60.0
     with tempfile.TemporaryDirectory() as folder:
         for kind in KINDS:
-            short, long = (cost(kind, length, Path(folder) / "log") for length in (minutes / 10, minutes))
+            costs = []
+            for length, repeats in ((minutes / 10, 5), (minutes, 1)):
+                write(kind, length, Path(folder) / "log")
+                costs.append(in_a_new_process(Path(folder) / "log", repeats))
+            short, long = costs
             ratios = f"{long[0] / short[0]:.1f} and {long[1] / short[1]:.1f} times those of a tenth"
             print(f"{kind}: {long[0]:.1f} s and {long[1]:.0f} MB; {ratios}", flush=True)

@@ -34,8 +34,7 @@ class Layout:
 
 def split(text: str, separator: str) -> list[list[str]]:
     """One row a line. Separators inside quotes or brackets do not count."""
-    if any(bracket in text for bracket in "([{"):
-        text = _BRACKETED.sub(lambda found: found[0].replace(separator, MASK), text)
+    text = _masked(text, separator)
     lines = text.split("\n")
     if '"' not in text:
         return [line.split(None if separator == " " else separator) for line in lines]
@@ -44,6 +43,26 @@ def split(text: str, separator: str) -> list[list[str]]:
     rows = _quoted(lines, separator)
     # An unclosed quote must cost its own line and no other.
     return rows if len(rows) == len(lines) else [(_quoted([line], separator) or [[line]])[0] for line in lines]
+
+
+def even_columns(text: str, separator: str, width: int, wanted: Sequence[int]) -> list[Sequence[str]] | None:
+    """The wanted cells without a list for each row, which is much faster; None unless every line is a plain row."""
+    if any(mark in text for mark in ('"', *COMMENT_MARKS)) or (separator == " " and ("  " in text or "\t" in text)):
+        return None
+    flat, rows = (
+        _masked(text, separator).replace("\n", f"{separator}\n{separator}").split(separator),
+        text.count("\n") + 1,
+    )
+    stride = width + 1
+    if len(flat) != rows * stride - 1 or flat[width::stride].count("\n") != rows - 1 or "" in flat[::stride]:
+        return None
+    return [flat[index::stride] for index in wanted]
+
+
+def _masked(text: str, separator: str) -> str:
+    if any(bracket in text for bracket in "([{"):
+        return _BRACKETED.sub(lambda found: found[0].replace(separator, MASK), text)
+    return text
 
 
 def unmasked(row: Sequence[str], separator: str) -> list[str]:

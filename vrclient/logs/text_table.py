@@ -9,7 +9,17 @@ import numpy as np
 from vrclient.logs import cells
 from vrclient.logs.account import Account
 from vrclient.logs.table import MOST_COLUMNS, ROWS_A_RUN, SAMPLE_RUNS, Chunk
-from vrclient.logs.text_layout import MASK, SEPARATORS, Layout, filled_width, find_layout, is_comment, split, unmasked
+from vrclient.logs.text_layout import (
+    COMMENT_MARKS,
+    SEPARATORS,
+    Layout,
+    even_columns,
+    filled_width,
+    find_layout,
+    is_comment,
+    split,
+    unmasked,
+)
 
 _LONGEST_TITLE = 2000  # lines
 _LONGEST_LINE = 40 * MOST_COLUMNS
@@ -74,29 +84,32 @@ class TextTable:
             account.decide("header", "none", "no row of names comes before the numbers")
 
     def chunks(self, wanted: Sequence[int]) -> Iterator[Chunk]:
-        width = len(self.headings)
-        loose = any(index > wanted[-1] for index in self._text_cells)  # free text at the end may hold separators
         end = self._end()
         for first, piece in pieces(self._text, self._start):
-            rows = split(piece, self._separator)
-            lines, kept, broken = first + np.arange(len(rows)), np.ones(len(rows), bool), []
-            marked = any(mark in piece for mark in "#%/")
-            for index, row in enumerate(rows):
-                if len(row) == width and row[0] and not (marked and is_comment(row[0])) and first + index != end:
-                    continue
-                filled = filled_width(row)
-                if first + index == end or not filled or is_comment(row[0]):
-                    kept[index] = False
-                elif len(row) < self._least or (filled > width and not loose):
-                    kept[index] = False
-                    broken.append(first + index)
-                else:
-                    row += [""] * (width - len(row))
-            rows = list(itertools.compress(rows, kept))
-            columns: list[Sequence[str]] = [[row[index] for row in rows] for index in wanted]
+            lines = first + np.arange(piece.count("\n") + 1)
+            columns = even_columns(piece, self._separator, len(self.headings), wanted) if lines[-1] != end else None
+            chunk = Chunk(lines, columns, lines[:0]) if columns else self._row_by_row(piece, lines, wanted, end)
             if any(bracket in piece for bracket in "([{"):
-                columns = [[cell.replace(MASK, self._separator) for cell in column] for column in columns]
-            yield Chunk(lines[kept], columns, np.array(broken, int))
+                chunk.columns[:] = [unmasked(column, self._separator) for column in chunk.columns]
+            yield chunk
+
+    def _row_by_row(self, piece: str, lines: np.ndarray, wanted: Sequence[int], end: int | None) -> Chunk:
+        width, rows = len(self.headings), split(piece, self._separator)
+        loose = any(index > wanted[-1] for index in self._text_cells)  # free text at the end may hold separators
+        kept, broken = lines != end, np.zeros(len(rows), bool)
+        marked = any(mark in piece for mark in COMMENT_MARKS)
+        for index, row in enumerate(rows):
+            if len(row) == width and row[0] and not (marked and is_comment(row[0])):
+                continue
+            filled = filled_width(row)
+            if not kept[index] or not filled or is_comment(row[0]):
+                kept[index] = False
+            elif len(row) < self._least or (filled > width and not loose):
+                kept[index], broken[index] = False, True
+            else:
+                row += [""] * (width - len(row))
+        rows = list(itertools.compress(rows, kept))
+        return Chunk(lines[kept], [[row[index] for row in rows] for index in wanted], lines[broken])
 
     def _end(self) -> int | None:
         """The number of the last line, if the program that wrote it was stopped halfway through."""
