@@ -105,13 +105,15 @@ def test_redo_and_skip_take_the_trials_questions_along(opened):
     assert [entry["value"] for entry in read_journal(record.folder / "journal.jsonl") if "value" in entry] == [7]
 
 
-def test_a_profile_sets_what_no_factor_does(opened):
+@pytest.mark.parametrize(("varied", "social"), [("approach.public_distance", None), ("approach.reach", 1.2)])
+def test_a_profile_sets_the_distances_unless_a_factor_sets_one(opened, edit, varied, social):
+    edit("approach.public_distance", varied)
     with opened() as record:
         step = go_to(record, lambda step: isinstance(step, CalibrationStep))
         record.save_profile(step, Profile.measured("1", "test", top_speed=1.7, stop_distance=1.2))
     with opened() as record:
         settings = record.begin(go_to(record, real_trial)).settings
-    assert [settings[f"approach.{key}"] for key in ("max_speed", "social_distance", "public_distance")] == [1.7, 1.2, 7]
+    assert [settings.get(key) for key in ("approach.max_speed", "approach.social_distance", varied)] == [1.7, social, 7]
 
 
 def test_changes_are_told_until_they_have_been_run_and_the_order_stays(opened, edit, study_file):

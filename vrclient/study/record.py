@@ -19,6 +19,9 @@ from vrclient.study.questions import Answer, Likert, Question
 from vrclient.study.steps import CalibrationStep, ConsentStep, QuestionnaireStep, Step, TrialStep
 from vrclient.study.study import Study
 
+# A profile sets both or neither, since one of its own and one of a level's might be the wrong way round.
+_DISTANCES = frozenset({"approach.social_distance", "approach.public_distance"})
+
 
 @dataclass(frozen=True)
 class Attempt:
@@ -106,7 +109,8 @@ class Record:
         folder = unused_folder(self.folder, f"trial-{trial.number:03}" + (f"_attempt-{number}" if number > 1 else ""))
         self._write("began", step=trial.key, attempt=number, folder=folder.name)
         profile = self._progress.profile or {"settings": {}, "profile": None}
-        measured = {key: value for key, value in profile["settings"].items() if key not in trial.pinned}
+        pinned = trial.pinned | _DISTANCES if trial.pinned & _DISTANCES else trial.pinned
+        measured = {key: value for key, value in profile["settings"].items() if key not in pinned}
         about = {"simulated": self.simulated, "profile": profile["profile"], "study": self._described(trial, number)}
         return Attempt(folder, number, {**trial.settings, **measured}, about)
 

@@ -26,7 +26,7 @@ class TrialRules(Table):
     goal: Point | None = Field(
         default=None, description="The trial ends at this point; by default at the scene's goal."
     )
-    goal_radius: Number = Field(default=0.75, ge=0, le=1000, description="How near is there, in metres; 0 is no goal.")
+    goal_radius: Number = Field(default=0.75, ge=0, le=1000, description="Metres from the goal that count; 0: no goal.")
     button: Literal["record", "highlight", "end"] = Field(
         default="record", description="A press is recorded; it can also highlight the person ahead, or end the trial."
     )
@@ -112,7 +112,7 @@ class Calibration(_Step):
     """Measures the participant. The profile sets their top speed and cone of attention in later trials."""
 
     kind: Literal["calibration"]
-    distances: Switch = Field(default=False, description="The profile also sets the approach's distances.")
+    distances: Switch = Field(default=False, description="It also sets both distances, unless a level sets one.")
 
 
 class Practice(_Step, Overrides):
@@ -187,7 +187,7 @@ class Analysis(Table):
 
 
 class StudyFile(Table):
-    """The top of the file, before any heading."""
+    """These keys come before the first heading in brackets."""
 
     version: Literal[1] = Field(default=1, description="The version of this format.")
     name: Words | None = Field(default=None, max_length=60, description="Names the data; by default the file's name.")
@@ -205,7 +205,7 @@ class StudyFile(Table):
     trial: TrialRules = TrialRules()
     factors: list[Factor] = Field(default=[], max_length=12)
     steps: list[Annotated[FileStep, by_kind(*STEP_KINDS)]] = Field(min_length=1, max_length=1000)
-    questionnaires: dict[str, Questionnaire] = {}
+    questionnaires: dict[Name, Questionnaire] = {}
     room: Room = Room()
     markers: Markers = Markers()
     prompts: Prompts = Prompts()
