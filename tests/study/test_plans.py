@@ -65,7 +65,7 @@ def test_f2fcrowds_is_as_published():
         assert (rules.seconds, rules.button, rules.highlight_seconds) == (45, "highlight", 2)
         assert (settings["crowd.model"], settings["approach.rule"]) == ("rvo", "paper")
         assert settings["approach.enabled"] == (trial.condition != "PedVR")
-        assert settings["approach.gestures"] == (trial.condition == "F2FCrowdsHead")
+        assert settings["approach.gestures"] == settings["crowd.head_movement"] == (trial.condition == "F2FCrowdsHead")
         assert [question.size for question in plan.steps[plan.steps.index(trial) + 1].questions] == [7] * 6
     assert {len(study.scene_of(trial).simulation(trial.seed).ids) for trial in trials[::3]} == {8}
 
