@@ -35,7 +35,7 @@ class View(NamedTuple):
 VIEWS = {
     "shibuya": View((-9.0, -11.0), 52, 7, 12, 500),
     "mall": View((-4.5, -2.0), 14, 4, 8, 60),
-    "tradeshow": View((-5.5, -6.2), 20, 2, 10, 90),
+    "tradeshow": View((-14.5, -5.6), 5, 2, 8, 90),
     "street": View((-9.5, 5.9), -14, 2),
     "plaza": View((-14.0, -1.5), 42, 3),
     "gate": View((-1.0, 2.0), -10, 1, 3),
@@ -46,7 +46,7 @@ TURNS = {"ahead": 0, "left": 90, "behind": 180, "right": -90}
 MEETING_DISTANCES = {"meeting-3.6m": 3.6, "meeting-1m": 1.0}
 _MEETING_SCENE = "plaza"
 _MEETING_START = (2.0, -9.0)
-_MEETING_SPOT = (4.0, 4.0)  # in the sun, before the fountain
+_MEETING_SPOT = (4.0, 4.0)  # in the sun
 _MEETING_PACE = 0.9  # m/s
 _LONGEST_MEETING = 40.0  # seconds
 _PAUSE = 2.0  # seconds at each distance, for a gesture to end

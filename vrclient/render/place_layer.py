@@ -55,8 +55,10 @@ class PlaceLayer:
         GL.glDisable(GL.GL_BLEND)
 
     def release(self) -> None:
-        for part in (self._mesh, self._square, *self._textures):
-            part.release()
+        for mesh in (self._mesh, self._square):
+            mesh.release()
+        for texture in self._textures:
+            texture.release()
         for program in (self._sky, *self._programs.values()):
             GL.glDeleteProgram(program)
         GL.glDeleteBuffers(1, [self._light])

@@ -54,7 +54,8 @@ def _filters_slants() -> bool:
 
 def grey_map(sampler: str, values: np.ndarray) -> Texture:
     texture = Texture(sampler, GL.GL_TEXTURE_2D, GL.GL_CLAMP_TO_EDGE)
-    GL.glTexImage2D(GL.GL_TEXTURE_2D, 0, GL.GL_R8, *values.shape[::-1], 0, GL.GL_RED, GL.GL_UNSIGNED_BYTE, values)
+    height, width = values.shape
+    GL.glTexImage2D(GL.GL_TEXTURE_2D, 0, GL.GL_R8, width, height, 0, GL.GL_RED, GL.GL_UNSIGNED_BYTE, values)
     return texture
 
 

@@ -59,9 +59,9 @@ def booth(builder: Builder, prop: Prop, chance: Random) -> None:
     floor = material(prop.material) if prop.material else chance.choice((material("wood"), material("carpet", colour)))
     builder.box((left, right), (0.0, _PLATFORM), (back, front), floor)
     builder.box((left, right), (_PLATFORM, walls), (back, back + 0.08), chance.choice((own, white)))
-    for x in ((left, left + 0.08), (right - 0.08, right)):
-        builder.box(x, (_PLATFORM, walls), (back + 0.08, front - 0.08), white)
-        builder.box(x, (_PLATFORM, walls), (front - 0.08, front), STEEL)
+    for panel in ((left, left + 0.08), (right - 0.08, right)):
+        builder.box(panel, (_PLATFORM, walls), (back + 0.08, front - 0.08), white)
+        builder.box(panel, (_PLATFORM, walls), (front - 0.08, front), STEEL)
     name = lettered(prop.text, colour, 0.5)
     builder.box((left, right), (walls, height), (front - 0.12, front), own, name)
     for x, turn in ((left, -90), (right, 90)):

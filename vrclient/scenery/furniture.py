@@ -172,8 +172,8 @@ def car(builder: Builder, prop: Prop, chance: Random) -> None:
             builder.rod(start, end, (0.04, 0.04), body, 4)
         for z in (-0.3 * length, 0.31 * length):
             _wheel(builder, side * (width / 2 + 0.02), z, 0.22 * height)
-        for end, lens, y in ((1, WHITE, 0.37), (-1, paint("#a31515", 0.6), 0.46)):
-            builder.box(about(0.36, 0.34 * side * width), about(0.12, y * height), about(0.04, end * length / 2), lens)
+        for way, lens, y in ((1, WHITE, 0.37), (-1, paint("#a31515", 0.6), 0.46)):
+            builder.box(about(0.36, 0.34 * side * width), about(0.12, y * height), about(0.04, way * length / 2), lens)
     builder.box(about(0.96 * width), (0.12 * height, 0.28 * height), about(length + 0.06), _TYRE)
 
 

@@ -9,6 +9,7 @@ from scipy import fft
 SIZE = 512
 _ACROSS = ((np.arange(SIZE, dtype=np.float32) + 0.5) / SIZE)[None, :]
 _UP = _ACROSS.T
+_MORTAR, _DRY_GRASS = np.array([[0.98, 1.2, 1.25], [0.04, 0.01, 0.0]], np.float32)
 
 
 @functools.cache
@@ -52,7 +53,7 @@ def _cobbles() -> np.ndarray:
 def _brick() -> np.ndarray:
     tone, edge = _blocks(8, 24, 0.5, 0.13)
     mortar = np.clip(1.9 - edge + 0.2 * noise(1.5, 5), 0, 1)[..., None]
-    return (tone[..., None] * (1 - mortar) + mortar * np.float32([0.98, 1.2, 1.25])) * _rough(0.035, 0.025)[..., None]
+    return (tone[..., None] * (1 - mortar) + mortar * _MORTAR) * _rough(0.035, 0.025)[..., None]
 
 
 def _wood() -> np.ndarray:
@@ -61,7 +62,7 @@ def _wood() -> np.ndarray:
 
 
 def _grass() -> np.ndarray:
-    return _rough(0.09, 0.03)[..., None] * (1 + noise(20, 120)[..., None] * np.float32([0.04, 0.01, 0.0]))
+    return _rough(0.09, 0.03)[..., None] * (1 + noise(20, 120)[..., None] * _DRY_GRASS)
 
 
 PATTERNS: dict[str, Callable[[], np.ndarray]] = {
