@@ -82,6 +82,15 @@ def test_our_own_header_over_other_axes_takes_an_option(walk, saved):
     walk.check(read_log(saved(table(OWN, walk.times, *pose(walk, "unreal"))), Reading(axes="unreal")))
 
 
+def test_high_ground_needs_the_program_or_the_unit(walk, saved):
+    """In centimetres this would be a still head at a likely height."""
+    walk.positions[:, 1] += 150
+    path = saved(walk.lines())
+    with pytest.raises(InputError, match="--length-unit"):
+        read_log(path)
+    assert figures_of(read_log(path, Reading(axes="unity")))["path_length"] == pytest.approx(22, rel=0.01)
+
+
 def test_clocks_in_parts_and_steps(walk, saved):
     seconds, part = np.divmod(walk.times + 1.7e9, 1)
     names = ",px,py,pz,qx,qy,qz,qw"

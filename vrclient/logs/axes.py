@@ -110,6 +110,9 @@ def _length(positions: np.ndarray, up: str, choice: Choice, reading: Reading) ->
         return Length(named, f"the columns' names say {named}, but {guess.why}", False)
     if named:
         return Length(named, "the columns' names say so", head_height=guess.head_height)
+    if reading.axes and not guess.certain:
+        engine = ENGINES[reading.axes]
+        return Length(engine.length_unit, f"{engine.title}'s own unit, as the motion does not show it")
     return Length("m", "as in every TUM log") if choice.tum and not (guess.certain and guess.head_height) else guess
 
 

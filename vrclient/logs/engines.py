@@ -14,11 +14,12 @@ class Engine(NamedTuple):
     up: str
     forward: str
     handed: str
+    length_unit: str = "m"
 
 
 ENGINES = {
     "unity": Engine("Unity", "+y", "+z", "left"),
-    "unreal": Engine("Unreal", "+z", "+x", "left"),
+    "unreal": Engine("Unreal", "+z", "+x", "left", "cm"),
     "openxr": Engine("OpenXR", "+y", "-z", "right"),
     "openvr": Engine("OpenVR", "+y", "-z", "right"),
     "ros": Engine("ROS", "+z", "+x", "right"),

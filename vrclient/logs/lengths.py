@@ -8,6 +8,7 @@ METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
 _GUESSED = ("m", "cm", "mm")
 _HEAD_HEIGHTS = (0.8, 2.9)  # metres, with room for a floor that is not quite at zero
 _WALKING, _FASTEST = (0.33, 3.3), 8.0  # m/s
+_LOW_GROUND = 10.0  # a still head that is higher may as well be in centimetres
 _FLAT = 0.25  # walking rises and falls at most this share of its way
 _BRISK_PERCENTILE, _WINDOW = 85, 5  # the speed is this percentile, over so many samples at 10 Hz
 
@@ -34,5 +35,5 @@ def length_unit(positions: np.ndarray, up: np.ndarray) -> Length:
         return Length(by_walk[0] if rival else by_height[0], seen, not rival, True)
     if by_walk:
         return Length(by_walk[0], f"{seen}, which is a walk only in this unit")
-    slow = speed < _WALKING[0] or (speed < _WALKING[1] and climb < 2 * _FLAT * speed and abs(height) < 10)
-    return Length("m" if speed < _FASTEST else "cm", seen, slow)
+    slow = speed < _WALKING[0] or (speed < _WALKING[1] and climb < 2 * _FLAT * speed)
+    return Length("m" if speed < _FASTEST else "cm", seen, slow and abs(height) < _LOW_GROUND)
