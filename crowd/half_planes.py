@@ -12,7 +12,7 @@ import numpy as np
 from crowd.kernel import inline_kernel, kernel
 
 STIFFNESS, WALL_STIFFNESS = 50.0, 1000.0  # against 1 for the wish
-_MOST_STEPS, _BACKING_OFF = 16, 0.35
+_FULL_STEPS, _MOST_STEPS = 6, 30
 _SETTLED = 1e-4  # m/s
 
 
@@ -20,17 +20,17 @@ _SETTLED = 1e-4  # m/s
 def nearest_allowed(
     planes: np.ndarray, walls: int, count: int, wish_x: float, wish_y: float, x: float, y: float
 ) -> tuple[float, float]:
-    """Newton's method from the guess (x, y), shortening a step that overshoots. The first `walls` planes are walls."""
-    least, step_x, step_y = math.inf, 0.0, 0.0
-    for _ in range(_MOST_STEPS):
-        cost, next_x, next_y = _newton_step(planes, walls, count, wish_x, wish_y, x + step_x, y + step_y)
-        if cost < least:
-            least, x, y, step_x, step_y = cost, x + step_x, y + step_y, next_x, next_y
-        else:
-            step_x, step_y = _BACKING_OFF * step_x, _BACKING_OFF * step_y
+    """Newton's method from the guess (x, y). The first `walls` planes are walls."""
+    least, best_x, best_y = math.inf, x, y
+    for count_so_far in range(_MOST_STEPS):
+        cost, step_x, step_y = _newton_step(planes, walls, count, wish_x, wish_y, x, y)
         if abs(step_x) + abs(step_y) < _SETTLED:
             return x + step_x, y + step_y
-    return x, y
+        if cost < least:
+            least, best_x, best_y = cost, x, y
+        share = min(_FULL_STEPS / (count_so_far + 1), 1.0)  # full steps can go round in a circle
+        x, y = x + share * step_x, y + share * step_y
+    return best_x, best_y
 
 
 @inline_kernel

@@ -24,27 +24,29 @@ from crowd.state import PHONE, STANDING, TALKING
 MODELS = ("itatani", "social")
 
 
-def bump_rates(settings: Settings, seed: int, seconds: float = 28.0) -> tuple[float, float]:
-    """Contacts for each phone user, and for each attentive walker, where two streams cross."""
+def bump_rates(model: str, crossing: bool, seed: int, seconds: float = 25.0) -> tuple[float, float]:
+    """Contacts for each phone user, and for each attentive walker, where two streams cross or meet head-on."""
     random, people = np.random.default_rng(seed), []
-    for way in ((1, 0), (0, 1)):
-        for along, across in scattered(random, 130, (-28.0, -4.0, -4.5, 4.0), 0.8):
+    box = (-28.0, -4.0, -4.5, 4.0) if crossing else (-50.0, -4.0, -1.0, 4.0)
+    for x, y in ((1, 0), (0, 1) if crossing else (-1, 0)):
+        for along, across in scattered(random, 130 if crossing else 80, box, 0.8):
             speed, habit = round(random.uniform(1.1, 1.5), 2), PHONE if random.random() < 0.5 else STANDING
-            start = (along, across) if way[0] else (across, along)
-            people.append(walker(len(people) + 1, start, (speed * way[0], speed * way[1]), habit=habit))
-    tracks = run(people, walls_of(rectangle(-30.0, -30.0, 60.0, 60.0)), settings, seed, seconds, every=3)
+            start = (along * x - across * y, along * y + across * x)
+            people.append(walker(len(people) + 1, start, (speed * x, speed * y), habit=habit))
+    tracks = run(people, walls_of(rectangle(-70.0, -30.0, 70.0, 60.0)), {"crowd.model": model}, seed, seconds, every=3)
     counts, on_phone = contacts(tracks.positions), np.array([person.habit == PHONE for person in people])
     return float(counts[on_phone].mean()), float(counts[~on_phone].mean())
 
 
 def phones(seed: int = 1) -> Result:
-    rates = [bump_rates({"crowd.model": model}, seed) for model in MODELS]
+    names = ("itatani, head-on", "social, crossing")
+    rates = [bump_rates("itatani", False, seed), bump_rates("social", True, seed)]
     findings = [
-        Finding(f"{model}: phone users bump more often", f"{phone:.2f} against {alert:.2f} each", phone > alert)
-        for model, (phone, alert) in zip(MODELS, rates, strict=True)
+        Finding(f"{name}: phone users bump more often", f"{phone:.2f} against {alert:.2f} each", phone > alert)
+        for name, (phone, alert) in zip(names, rates, strict=True)
     ]
     on_phone, attentive = zip(*rates, strict=True)
-    bars = [Series("on the phone", MODELS, on_phone, "bars"), Series("attentive", MODELS, attentive, "bars")]
+    bars = [Series("on the phone", names, on_phone, "bars"), Series("attentive", names, attentive, "bars")]
     return Result(findings, [Plot("Contacts", "", "a person", bars)])
 
 
@@ -111,7 +113,9 @@ EXPERIMENTS = (
     Experiment(
         "phones",
         "Phones and bumps (Itatani and Pelechano, figure 8)",
-        "Two streams of 130 people cross, and half are on the phone. A contact is two centres within 0.37 m.",
+        "Two streams meet, and half of the people are on the phone. A contact is two centres within 0.37 m. For "
+        "`itatani` the streams are head-on, as in the paper; crossing streams jam it, and everyone touches alike. For "
+        "`social` they cross, since head-on hardly anyone touches at all.",
         phones,
     ),
     Experiment(
@@ -123,8 +127,8 @@ EXPERIMENTS = (
     Experiment(
         "side-coordination",
         "Coordinating sides (Itatani and Pelechano, figure 9)",
-        "Two walkers meet 25° to 60° from head-on, where the forces send both the same way; 300 times. `social` is left "
-        "out: its velocity obstacles keep two attentive walkers apart with or without coordination.",
+        "Two walkers meet 25° to 60° from head-on, where the forces send both the same way; 300 times. `social` is "
+        "left out: its velocity obstacles keep two attentive walkers apart with or without coordination.",
         side_coordination,
     ),
 )

@@ -84,7 +84,7 @@ def sim_speed(repeats: int = 3, seed: int = 1) -> Result:
 
 
 def sim_counterflow(repeats: int = 3, seed: int = 1) -> Result:
-    return _cohesion("SimCFlow", _runs(_counterflow_case, 22.0, repeats, seed))
+    return _cohesion("SimCFlow", _runs(_counterflow_case, 32.0, repeats, seed))
 
 
 def sim_leader(repeats: int = 3, seed: int = 1) -> Result:

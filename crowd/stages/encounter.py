@@ -12,7 +12,7 @@ from crowd.state import APPROACHING, CONVERSING, STEPS_PER_SECOND, Record
 _BESIDE_COS = -0.35  # the near sense ends 110° from the facing
 _SAME_WAY_COS = 0.5
 _OPPOSED_COS = 0.3
-_PATIENCE_WITH_STANDERS = 2.0  # times `crowd.patience`
+_PATIENCE_WITH_STANDERS = 4.0  # times `crowd.patience`
 
 
 @inline_kernel

@@ -3,18 +3,20 @@
 import numpy as np
 
 from crowd.exact import length
-from crowd.kernel import kernel
+from crowd.kernel import inline_kernel, kernel
 from crowd.stages.course_search import turned
 from crowd.stages.encounter import clamp, is_partner
 from crowd.stages.neighbours import Neighbours
+from crowd.state import PARTICIPANT, Record
 
 _SAME_WAY_COS, _OPPOSED_COS = 0.3, -0.2
 _ONE_STREAM = 1.2  # metres between people who share a wait
 _HEARSAY = 0.05  # seconds lost each time that a wait is passed on, so that it dies away
 _REACH = 2.5  # metres within which oncoming people are made room for
 _LANE = 0.45  # metres to my free side at which they have room
-_WIDEST = 1.0  # tangent of the turn to one's own side
+_TURN_WHEN_BLOCKED, _TURN_WHEN_DENSE = 2.5, 1.0  # tangents of the widest turn to one's own side
 _NOTICED_AFTER = 0.4  # seconds blocked
+_TRYING_A_SIDE = 2.5  # seconds
 _SHUFFLING = 0.7  # m/s
 _DENSE_FROM = 0.7  # crowding
 
@@ -27,7 +29,8 @@ def ease_jams(people: np.ndarray, near: Neighbours, settings: np.ndarray) -> Non
     own_side = -1.0 if crowd.right_share >= 0.5 else 1.0
     for index in range(1, len(people)):
         me = people[index]
-        need = min(max(me.blocked / _NOTICED_AFTER, (me.crowding - _DENSE_FROM) / (1.0 - _DENSE_FROM)), 1.0)
+        dense = (me.crowding - _DENSE_FROM) / (1.0 - _DENSE_FROM)
+        need = max(_TURN_WHEN_BLOCKED * min(me.blocked / _NOTICED_AFTER, 1.0), _TURN_WHEN_DENSE * dense)
         if not me.deciding or need <= 0.0 or is_partner(me):
             continue
         held_up = me.blocked > _NOTICED_AFTER and me.vx * me.aim_x + me.vy * me.aim_y < _SHUFFLING
@@ -43,5 +46,15 @@ def ease_jams(people: np.ndarray, near: Neighbours, settings: np.ndarray) -> Non
                 along, across = dx * way_x + dy * way_y, (way_x * dy - way_y * dx) / length(way_x, way_y)
                 overlap = clamp(1.0 + own_side * across / _LANE, 0.0, 1.0) * clamp(2.0 - own_side * across, 0.0, 1.0)
                 in_the_way += overlap * clamp(along, 0.0, 1.0) * (1.0 - distance / _REACH)
-        turn = own_side * _WIDEST * need * min(in_the_way, 1.0)
+        turn = own_side * need * min(in_the_way, 1.0)
+        if me.blocked > crowd.patience and _is_up_against(me, people[PARTICIPANT]):  # try each side in turn
+            me.side = 1 if int((me.blocked - crowd.patience) / _TRYING_A_SIDE) % 2 == 0 else -1
+            turn = me.side * _TURN_WHEN_BLOCKED
         me.wish_vx, me.wish_vy = turned(me.wish_vx, me.wish_vy, turn, 1.0)
+
+
+@inline_kernel
+def _is_up_against(me: Record, other: Record) -> bool:
+    dx, dy = other.x - me.x, other.y - me.y
+    along, across = dx * me.aim_x + dy * me.aim_y, me.aim_x * dy - me.aim_y * dx
+    return other.known_id != 0 and 0.0 < along < _ONE_STREAM and abs(across) < me.space + other.space

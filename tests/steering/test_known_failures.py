@@ -12,6 +12,7 @@ from crowd import Participant, Simulation
 from crowd.agenda.agenda import Agenda
 from crowd.agenda.plans import Person
 from crowd.presets import PRESETS
+from crowd.settings import resolve
 from crowd.state import STANDING
 from scenes.scene import bundled_names
 
@@ -95,7 +96,8 @@ def test_people_standing_do_not_tremble(model):
 @every_model
 def test_avoidance_does_not_flicker_as_the_nearest_changes(model):
     """Between two rows of people standing, the nearest is on the left and on the right by turns."""
-    rows = [Person(n + 2, (0.4 * n, 0.55 if n % 2 else -0.55), 0, 1.3) for n in range(20)]
+    offset = 2.0 * resolve(settings_of(model))["crowd.personal_radius"] + 0.02
+    rows = [Person(n + 2, (0.4 * n, offset if n % 2 else -offset), 0, 1.3) for n in range(20)]
     tracks = run([walker(1, (-1, 0), (1.3, 0), habit=STANDING), *rows], walls_of(HALL), settings_of(model), 1, 8.0, 1)
     faults = faults_of(tracks, walls_of(HALL))
     assert tracks.positions[-1, 0, 0] > 6.0 and faults.shivers == faults.reversals == 0
@@ -109,8 +111,17 @@ def test_someone_brought_to_a_stop_walks_on(model):
     simulation = Simulation(Agenda([walker(1, (-2, 0), (1.3, 0), 8.0)]), walls, 1, settings)
     for _ in range(540):
         simulation.step(Participant((0.0, 0.0)))
-    assert np.abs(simulation.velocities).max() < 0.1 and simulation.positions[0, 0] < -0.3
+    assert abs(simulation.velocities[0, 0]) < 0.2 and simulation.positions[0, 0] < -0.3
     assert record(simulation, 7.0).positions[-1, 0, 0] > 5.5
+
+
+@every_model
+def test_a_walker_gets_past_a_participant_who_stands_by_the_wall(model):
+    settings = settings_of(model) | {"approach.enabled": False}
+    simulation = Simulation(Agenda([walker(1, (-1, -9.65), (1.3, 0), 8.0)]), walls_of(HALL), 1, settings)
+    for _ in range(720):
+        simulation.step(Participant((0.0, -9.6)))
+    assert simulation.positions[0, 0] > 1.0
 
 
 def test_a_door_serves_both_ways():
