@@ -53,7 +53,8 @@ def went_around(tracks: Tracks) -> bool:
 
 def share_around(settings: Settings, trials: int, seed: int) -> tuple[list[float], list[Tracks]]:
     """Per cent at each spacing, with the paper's mix of directions and appearances; and the middle spacing's tracks."""
-    random, shares, examples = np.random.default_rng(seed), [], []
+    random, shares = np.random.default_rng(seed), []
+    examples: list[Tracks] = []
     for number, spacing in enumerate(SPACINGS):
         cases = [
             crossing(
@@ -90,7 +91,8 @@ def around_or_through(trials: int = 180, seed: int = 1) -> Result:
     for label, around in (("around", True), ("through", False)):
         relative = [t.positions[:, 0] - t.positions[:, 1:].mean(axis=1) for t in frontal if went_around(t) == around]
         if relative:
-            paths.append(Series(label, *np.transpose(relative), style="paths"))
+            x, y = np.transpose(relative)
+            paths.append(Series(label, x, y, "paths"))
     return Result(
         findings,
         [

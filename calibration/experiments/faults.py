@@ -55,7 +55,7 @@ def two_way_door(seed: int, settings: dict[str, object] | None = None) -> tuple[
     random = np.random.default_rng(seed)
     upper = [(8.0, 4.0), (0.15, 4.0), (0.15, 0.6), (-0.15, 0.6), (-0.15, 4.0), (-8.0, 4.0)]
     walls = walls_of([*upper, *((-x, -y) for x, y in upper)])
-    people = []
+    people: list[Person] = []
     for side in (-1, 1):
         starts, goals = scattered(random, 10, (1.0, -3.0, 4.0, 3.0)), scattered(random, 10, (4.5, -3.0, 7.0, 3.0), 0.9)
         for start, goal in zip((side * starts).tolist(), (-side * goals).tolist(), strict=True):

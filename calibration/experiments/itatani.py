@@ -26,7 +26,8 @@ MODELS = ("itatani", "social")
 
 def bump_rates(model: str, crossing: bool, seed: int, seconds: float = 25.0) -> tuple[float, float]:
     """Contacts for each phone user, and for each attentive walker, where two streams cross or meet head-on."""
-    random, people = np.random.default_rng(seed), []
+    random = np.random.default_rng(seed)
+    people: list[Person] = []
     box = (-28.0, -4.0, -4.5, 4.0) if crossing else (-50.0, -4.0, -1.0, 4.0)
     for x, y in ((1, 0), (0, 1) if crossing else (-1, 0)):
         for along, across in scattered(random, 130 if crossing else 80, box, 0.8):

@@ -60,7 +60,8 @@ def lanes(seconds: float = 20.0, seed: int = 1) -> Result:
         curves.append(Series(model, np.arange(len(order)), order))
         last = tracks.positions[-1]
         middle = np.abs(last[:, 0]) < both_ways
-        points = [Series(name, *last[middle & (ways == way)].T, "points") for name, way in (("→", 1), ("←", -1))]
+        streams = {"→": last[middle & (ways == 1)], "←": last[middle & (ways == -1)]}
+        points = [Series(name, places[:, 0], places[:, 1], "points") for name, places in streams.items()]
         plots.append(Plot(f"{model} after {seconds:g} s", "along (m)", "across (m)", points))
     return Result(findings, [Plot("Lane order", "time (s)", "0 mixed, 1 in lanes", curves), plots[0]])
 
@@ -76,17 +77,16 @@ def overtakes(settings: Settings, pairs: int, seed: int) -> list[Tracks]:
 
 def overtaking(pairs: int = 20, seed: int = 1) -> Result:
     findings, paths = [], []
-    for label, settings in (
-        *((model, {"crowd.model": model}) for model in MODELS),
-        ("social, no return to path", {"crowd.return_to_path": False}),
-    ):
+    cases: dict[str, Settings] = {model: {"crowd.model": model} for model in MODELS}
+    for label, settings in (cases | {"social, no return to path": {"crowd.return_to_path": False}}).items():
         positions = np.array([tracks.positions for tracks in overtakes(settings, pairs, seed)])
         passed = positions[:, -1, 0, 0] > positions[:, -1, 1, 0]
         widest, last = np.abs(positions[:, :, 0, 1]).max(axis=1).mean(), np.abs(positions[:, -1, 0, 1]).mean()
-        paths.append(Series(label, *positions[:8, :, 0].T, "paths"))
+        paths.append(Series(label, positions[:8, :, 0, 0].T, positions[:8, :, 0, 1].T, "paths"))
         if label in MODELS:
             ours = f"{passed.sum()} of {pairs} overtook; {widest:.2f} m out, {last:.2f} m at the end"
-            findings.append(Finding(f"{label}: overtakers return to their line", ours, passed.all() and last < 0.1))
+            returned = bool(passed.all() and last < 0.1)
+            findings.append(Finding(f"{label}: overtakers return to their line", ours, returned))
     return Result(findings, [Plot("The overtaker's path", "along (m)", "across (m)", paths)])
 
 

@@ -81,6 +81,7 @@ def _draw_series(axes: Axes, series: Series, plot: Plot, colour: str) -> None:
         shift = (beside.index(series.label) - 0.5 * (len(beside) - 1)) * width
         bars = axes.bar([names.index(str(name)) + shift for name in x], y, width, color=colour, label=series.label)
         axes.bar_label(bars, fmt=lambda value: f"{value:.3g}" if value >= 1 else f"{value:.2f}", fontsize="small")
+        axes.margins(y=0.3)  # room for the legend
         axes.set_xticks(range(len(names)), names, rotation=90 if len(names) > _ROOM_FOR_NAMES else 0)
     elif series.style == "paths":
         axes.plot(x, y, color=colour, linewidth=0.8, alpha=0.7)[0].set_label(series.label)
