@@ -25,6 +25,7 @@ _PASSES, _SETTLED, _CRUSHED = 12, 0.002, 0.015  # at most; and metres beyond the
 _MOVING, _STOPS_FIRST = 0.07, 1.01  # m/s; and the share undone of a push that would throw a moving body back
 _STUMBLING = 0.5  # m/s; the most that being pushed leaves someone with
 _GIVES_LITTLE = 0.15  # the share of a push that falls to whoever has right of way
+_ASIDE = 1.0  # of a push, which someone standing adds to the side
 _BUMP_SPEED = 0.35  # m/s
 _BUMP_TALK_SHARE = 0.05  # Itatani and Pelechano §3.4
 
@@ -88,6 +89,9 @@ def _cushion(me: Record, other: Record, row: int, crowd: Record, seed: int) -> t
     closing = (other.vx - me.vx) * away_x + (other.vy - me.vy) * away_y
     push = max(_STIFFNESS * depth + _DAMPING * closing * min(depth / _CLOTHES, 1.0), 0.0)
     push *= 0.0 if me.stands and other.stands and me.vx == 0.0 and other.vx == 0.0 else _share_of_push(me, other, crowd)
+    if me.stands and push > 0.0:  # make way to the side, and do not be driven ahead
+        aside = _ASIDE if other.aim_x * away_y - other.aim_y * away_x > 0.0 else -_ASIDE
+        away_x, away_y = away_x - aside * other.aim_y, away_y + aside * other.aim_x
     return push * away_x, push * away_y
 
 

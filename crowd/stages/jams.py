@@ -5,7 +5,7 @@ import numpy as np
 from crowd.exact import length
 from crowd.kernel import inline_kernel, kernel
 from crowd.stages.course_search import turned
-from crowd.stages.encounter import clamp, is_partner
+from crowd.stages.encounter import clamp, is_partner, outranks
 from crowd.stages.neighbours import Neighbours
 from crowd.state import PARTICIPANT, Record
 
@@ -16,7 +16,8 @@ _REACH = 2.5  # metres within which oncoming people are made room for
 _LANE = 0.45  # metres to my free side at which they have room
 _TURN_WHEN_BLOCKED, _TURN_WHEN_DENSE = 2.5, 1.0  # tangents of the widest turn to one's own side
 _NOTICED_AFTER = 0.4  # seconds blocked
-_TRYING_A_SIDE = 2.5  # seconds
+_TRYING_A_SIDE, _SIDESTEP = 2.5, 8.0  # seconds, and the tangent of the turn
+_CORNERED = 0.8  # metres
 _SHUFFLING = 0.7  # m/s
 _DENSE_FROM = 0.7  # crowding
 
@@ -34,12 +35,14 @@ def ease_jams(people: np.ndarray, near: Neighbours, settings: np.ndarray) -> Non
         if not me.deciding or need <= 0.0 or is_partner(me):
             continue
         held_up = me.blocked > _NOTICED_AFTER and me.vx * me.aim_x + me.vy * me.aim_y < _SHUFFLING
-        in_the_way = 0.0
+        in_the_way, cornered = 0.0, _is_up_against(me, people[PARTICIPANT])
         for slot in range(near.counts[index]):
             other = people[near.rows[index, slot]]
             dx, dy = other.x - me.x, other.y - me.y
             distance, agreement = length(dx, dy), me.aim_x * other.aim_x + me.aim_y * other.aim_y
-            if agreement > _SAME_WAY_COS and distance < _ONE_STREAM and held_up:
+            if other.stands:
+                cornered |= _is_up_against(me, other) and not outranks(me, other, crowd)
+            elif agreement > _SAME_WAY_COS and distance < _ONE_STREAM and held_up:
                 me.blocked = max(me.blocked, other.blocked - _HEARSAY)
             elif agreement < _OPPOSED_COS and distance < _REACH:
                 way_x, way_y = me.aim_x - other.aim_x, me.aim_y - other.aim_y
@@ -47,9 +50,9 @@ def ease_jams(people: np.ndarray, near: Neighbours, settings: np.ndarray) -> Non
                 overlap = clamp(1.0 + own_side * across / _LANE, 0.0, 1.0) * clamp(2.0 - own_side * across, 0.0, 1.0)
                 in_the_way += overlap * clamp(along, 0.0, 1.0) * (1.0 - distance / _REACH)
         turn = own_side * need * min(in_the_way, 1.0)
-        if me.blocked > crowd.patience and _is_up_against(me, people[PARTICIPANT]):  # try each side in turn
+        if me.blocked > crowd.patience and cornered:  # by someone who will not move: try each side in turn
             me.side = 1 if int((me.blocked - crowd.patience) / _TRYING_A_SIDE) % 2 == 0 else -1
-            turn = me.side * _TURN_WHEN_BLOCKED
+            turn, me.turn, me.pace, me.replan_in = me.side * _SIDESTEP, 0.0, 1.0, _NOTICED_AFTER  # and no manoeuvre
         me.wish_vx, me.wish_vy = turned(me.wish_vx, me.wish_vy, turn, 1.0)
 
 
@@ -57,4 +60,4 @@ def ease_jams(people: np.ndarray, near: Neighbours, settings: np.ndarray) -> Non
 def _is_up_against(me: Record, other: Record) -> bool:
     dx, dy = other.x - me.x, other.y - me.y
     along, across = dx * me.aim_x + dy * me.aim_y, me.aim_x * dy - me.aim_y * dx
-    return other.known_id != 0 and 0.0 < along < _ONE_STREAM and abs(across) < me.space + other.space
+    return other.known_id != 0 and 0.0 < along < _CORNERED and abs(across) < me.space + other.space

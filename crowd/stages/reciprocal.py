@@ -6,10 +6,12 @@ import numpy as np
 
 from crowd.exact import TINY, length, unit
 from crowd.kernel import inline_kernel
+from crowd.stages.encounter import impatience
 from crowd.state import Record
 from crowd.walls import Walls, offset_from_wall, walls_near
 
 _PARTING_TIME = 0.5  # seconds in which people inside each other's space mean to leave it
+_LOST_IN_A_CRUSH = 0.75  # of the wall horizon, so that people slip round a door's jamb
 _WALL_SPACE = 0.25  # metres; the most that anyone asks of a wall
 
 
@@ -17,10 +19,11 @@ _WALL_SPACE = 0.25  # metres; the most that anyone asks of a wall
 def wall_planes(me: Record, walls: Walls, planes: np.ndarray, crowd: Record) -> int:
     """Each allows standing still."""
     count = 0
+    horizon = crowd.wall_horizon * (1.0 - _LOST_IN_A_CRUSH * max(me.crowding, impatience(me, crowd)))
     start, end = walls_near(walls, me.x, me.y)
     for entry in range(start, end):
         dx, dy = offset_from_wall(walls.segments[walls.listed[entry]], me.x, me.y)
-        closing = max(length(dx, dy) - min(me.space, _WALL_SPACE), 0.0) / crowd.wall_horizon
+        closing = max(length(dx, dy) - min(me.space, _WALL_SPACE), 0.0) / horizon
         if closing < crowd.top_speed * me.speed:
             planes[count, 0], planes[count, 1] = unit(dx, dy)
             planes[count, 2] = -closing
