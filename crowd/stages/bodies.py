@@ -16,15 +16,16 @@ from crowd.stages.purposes import BUMP_TALK
 from crowd.state import PARTICIPANT, STEP, TALKING, Record
 from crowd.walls import Walls, offset_from_wall, walls_near
 
-_CLOTHES, _GIVE = 0.015, 0.02  # metres of daylight at which contact is first felt, and of overlap at which it is hard
+_CLOTHES, _GIVE = 0.015, 0.03  # metres of daylight at which contact is first felt, and of overlap at which it is hard
 _STIFFNESS, _DAMPING = 5.0, 0.22  # a step's change of velocity: for each metre, and as a share of the closing speed
 _ALMOST_TOUCHING = 0.05  # metres of daylight that one step can close
 _LARGEST_PUSH = 0.03  # metres at a time, so that nobody is pushed through a wall
 _CONTACT_ENDS = 0.1  # metres of daylight
-_PASSES, _SETTLED, _CRUSHED = 12, 0.002, 0.015  # at most; and metres beyond the give
+_PASSES, _SETTLED, _CRUSHED = 12, 0.002, 0.008  # at most; and metres beyond the give
 _MOVING, _STOPS_FIRST = 0.07, 1.01  # m/s; and the share undone of a push that would throw a moving body back
 _STUMBLING = 0.5  # m/s; the most that being pushed leaves someone with
 _GIVES_LITTLE = 0.15  # the share of a push that falls to whoever has right of way
+_EVEN_AT = 0.025  # metres into the cushion at which right of way no longer helps
 _ASIDE = 1.0  # of a push, which someone standing adds to the side
 _BUMP_SPEED = 0.35  # m/s
 _BUMP_TALK_SHARE = 0.05  # Itatani and Pelechano §3.4
@@ -88,7 +89,8 @@ def _cushion(me: Record, other: Record, row: int, crowd: Record, seed: int) -> t
     away_x, away_y = unit(me.x - other.x, me.y - other.y)
     closing = (other.vx - me.vx) * away_x + (other.vy - me.vy) * away_y
     push = max(_STIFFNESS * depth + _DAMPING * closing * min(depth / _CLOTHES, 1.0), 0.0)
-    push *= 0.0 if me.stands and other.stands and me.vx == 0.0 and other.vx == 0.0 else _share_of_push(me, other, crowd)
+    share = 0.0 if me.stands and other.stands and me.vx == 0.0 and other.vx == 0.0 else _share_of_push(me, other, crowd)
+    push *= max(share, 0.5 * min(depth / _EVEN_AT, 1.0)) if me.avoids else share
     if me.stands and push > 0.0:  # make way to the side, and do not be driven ahead
         aside = _ASIDE if other.aim_x * away_y - other.aim_y * away_x > 0.0 else -_ASIDE
         away_x, away_y = away_x - aside * other.aim_y, away_y + aside * other.aim_x

@@ -17,6 +17,7 @@ _LANE = 0.45  # metres to my free side at which they have room
 _TURN_WHEN_BLOCKED, _TURN_WHEN_DENSE = 2.5, 1.0  # tangents of the widest turn to one's own side
 _NOTICED_AFTER = 0.4  # seconds blocked
 _TRYING_A_SIDE, _SIDESTEP = 2.5, 8.0  # seconds, and the tangent of the turn
+_BACKING_OUT = 0.9  # of the speed, while the way to the side is closed too
 _CORNERED = 0.8  # metres
 _SHUFFLING = 0.7  # m/s
 _DENSE_FROM = 0.7  # crowding
@@ -49,11 +50,13 @@ def ease_jams(people: np.ndarray, near: Neighbours, settings: np.ndarray) -> Non
                 along, across = dx * way_x + dy * way_y, (way_x * dy - way_y * dx) / length(way_x, way_y)
                 overlap = clamp(1.0 + own_side * across / _LANE, 0.0, 1.0) * clamp(2.0 - own_side * across, 0.0, 1.0)
                 in_the_way += overlap * clamp(along, 0.0, 1.0) * (1.0 - distance / _REACH)
-        turn = own_side * need * min(in_the_way, 1.0)
+        turn, backing = own_side * need * min(in_the_way, 1.0), 0.0
         if me.blocked > crowd.patience and cornered:  # by someone who will not move: try each side in turn
             me.side = 1 if int((me.blocked - crowd.patience) / _TRYING_A_SIDE) % 2 == 0 else -1
             turn, me.turn, me.pace, me.replan_in = me.side * _SIDESTEP, 0.0, 1.0, _NOTICED_AFTER  # and no manoeuvre
-        me.wish_vx, me.wish_vy = turned(me.wish_vx, me.wish_vy, turn, 1.0)
+            backing = _BACKING_OUT * max(1.0 - abs(me.aim_x * me.vy - me.aim_y * me.vx) / _SHUFFLING, 0.0)
+        vx, vy = turned(me.wish_vx, me.wish_vy, turn, 1.0)
+        me.wish_vx, me.wish_vy = vx - backing * me.wish_vx, vy - backing * me.wish_vy
 
 
 @inline_kernel
