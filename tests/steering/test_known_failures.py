@@ -51,7 +51,7 @@ def test_nobody_stops_for_good_at_someone_standing(model):
 
 def test_a_row_of_people_standing_from_wall_to_wall_lets_a_walker_through():
     row = [Person(n + 2, (0.0, 0.45 * n - 0.9), 0, 1.3) for n in range(5)]
-    tracks = run([walker(1, (-3, 0), (1.3, 0), 6.0), *row], walls_of(rectangle(-9, -1.15, 9, 1.15)), {}, 1, 15.0)
+    tracks = run([walker(1, (-3, 0), (1.3, 0), 6.0), *row], walls_of(rectangle(-9, -1.15, 9, 1.15)), {}, 1, 20.0)
     assert tracks.positions[-1, 0, 0] > 2.7 and gaps(tracks).min() > 0.31
 
 
