@@ -22,7 +22,7 @@ from scenes import Scene
 from scenes.documents import Document
 
 # Each term of the loss is a difference over the size that would matter.
-_RELATIVE_SCALE, _SPEED_SCALE, _PREDICTION_SCALE = 0.15, 0.15, 0.15
+_RELATIVE_SCALE, _SPEED_SCALE, _PREDICTION_SCALE = 0.15, 0.15, 0.04
 _MISSING = 1.0  # the relative error of a measure that the simulation has no samples for
 
 
