@@ -22,16 +22,17 @@ def _number(name: str, default: float, unit: str, low: float, high: float, meani
 _WALKING = (
     Parameter("crowd.model", "social", "Which preset of stages steers people.", choices=tuple(PRESETS)),
     Parameter("crowd.decision_rate", 90, "How often each person chooses a velocity.", "Hz", choices=(90, 45, 30, 15)),
-    _number("personal_radius", 0.23, "m", 0.18, 1.0, "The space that people try to keep clear."),
+    _number("personal_radius", 0.279, "m", 0.18, 1.0, "The space that people try to keep clear."),
     _number("body_radius", 0.18, "m", 0.1, 0.3, "The hard body, which nothing enters."),
     _number("neighbour_reach", 15.0, "m", 1.0, 30.0, "How far away people are noticed.", _RYMILL + "§4.1"),
     _number("neighbours", 14, "", 6, MOST_NEIGHBOURS, "How many are noticed, so that reach shrinks with density."),
-    _number("horizon", 1.5, "s", 0.5, 10.0, "How far ahead velocity obstacles reach.", _REN + "eq. 2"),
+    _number("horizon", 1.9, "s", 0.5, 10.0, "How far ahead velocity obstacles reach.", _REN + "eq. 2"),
     _number("wall_horizon", 0.6, "s", 0.1, 2.0, "How far ahead collisions with walls are avoided."),
     _number("max_acceleration", 2.5, "m/s²", 0.5, 10.0, "The fastest change of velocity."),
     _number("max_turn_rate", 200.0, "°/s", 30.0, 720.0, "The fastest turn of the body."),
     _number("top_speed", 1.25, "", 1.0, 2.0, "The highest speed, over natural speed."),
-    _number("swerve_time", 0.3, "s", 0.1, 2.0, "How gradually a change of course is taken up."),
+    _number("swerve_time", 0.232, "s", 0.1, 2.0, "How gradually a change of course is taken up."),
+    _number("settling_time", 3.04, "s", 0.0, 5.0, "How gradually a lone walker takes up a new pace."),
     _switch("give_up_space", "Personal space and passing distance shrink in a crush."),
     _number("crush_density", 1.3, "1/m²", 0.3, 6.0, "The density at which they have shrunk to the body."),
     _switch("right_of_way", "Whoever has been blocked longest goes first, so that no jam lasts."),
@@ -74,7 +75,7 @@ _FORCES = (
     _switch("group_scaling", "Steer harder from a member of a group.", _ITATANI + "eq. 6"),
     _switch("side_coordination", "Two who dodge the same way settle it with a look.", _ITATANI + "eq. 9"),
     _switch("group_speed", "Companions share a speed, catch up and hold back.", _ITATANI + "§3.1.1"),
-    _number("group_pace", 0.88, "", 0.5, 1.0, "A small group's speed, over its members' mean natural speed."),
+    _number("group_pace", 0.879, "", 0.5, 1.0, "A small group's speed, over its members' mean natural speed."),
 )
 
 _CONNECTIONS = (
@@ -86,12 +87,12 @@ _CONNECTIONS = (
     _number("group_weight", 0.5, "", 0.0, 1.0, "The weight of staying together.", _REN + "eq. 6"),
     _number("goal_weight", 0.2, "", 0.01, 1.0, "The weight of the desired velocity.", _REN + "eq. 6"),
     _switch("formations", "Groups walk abreast, in a queue or behind a guide.", _REN + "§3.4"),
-    _number("companion_spacing", 0.75, "m", 0.45, 2.0, "Between neighbours in a formation."),
+    _number("companion_spacing", 0.85, "m", 0.45, 2.0, "Between neighbours in a formation."),
     _number(
-        "stagger", 30.0, "°", 0.0, 60.0, "The most that friends' line is turned from abreast; drawn for each group."
+        "stagger", 27.0, "°", 0.0, 60.0, "The most that friends' line is turned from abreast; drawn for each group."
     ),
     _switch("keep_distance", "Keep a preferred distance where there is room.", _REN + "§3.7"),
-    _number("preferred_distance", 0.55, "m", 0.4, 4.0, "From strangers, centre to centre.", _REN + "§3.7"),
+    _number("preferred_distance", 0.534, "m", 0.4, 4.0, "From strangers, centre to centre.", _REN + "§3.7"),
     _number("distance_weight", 0.1, "", 0.0, 0.5, "The weight of the preferred distance.", _REN + "eq. 13"),
     _switch("pursuit", "Followers go after their leader, beyond what connections ask."),
 )
@@ -115,8 +116,8 @@ _GROUPS = (
 
 _MANOEUVRES = (
     _switch("manoeuvres", "Try a new direction, then a new speed, then both, then stop.", _RYMILL + "§4.2.1"),
-    _number("look_ahead", 3.5, "s", 0.5, 15.0, "How early a collision is acted on, when there is room."),
-    _number("passing_distance", 0.6, "m", 0.4, 2.0, "Centre to centre, when there is room."),
+    _number("look_ahead", 2.24, "s", 0.5, 15.0, "How early a collision is acted on, when there is room."),
+    _number("passing_distance", 0.622, "m", 0.4, 2.0, "Centre to centre, when there is room."),
     _number("widest_turn", 30.0, "°", 5.0, 60.0, "The largest of the six changes of direction.", _RYMILL + "§4.2.1"),
     _switch("stranger_groups", "Strangers with no room between them count as a group.", _RYMILL + "§4.1"),
     _switch("side_preference", "Pass on the nearer side, and mostly right on full overlap.", _RYMILL + "§3.1"),
@@ -126,7 +127,7 @@ _MANOEUVRES = (
     _number("time_gap", 0.4, "s", 0.1, 3.0, "Kept to the person ahead; it sets speed against density."),
     _switch("behind_shoulder", "Follow behind the shoulder, which also forms lanes.", _RYMILL + "§3.2"),
     _switch("overtaking", "Overtake, if hurried enough and there is room.", _RYMILL + "§4.2.2"),
-    _number("slowing_tolerance", 0.1, "m/s", 0.0, 1.0, "The mean loss of speed put up with.", _RYMILL + "§4.2.2"),
+    _number("slowing_tolerance", 0.208, "m/s", 0.0, 1.0, "The mean loss of speed put up with.", _RYMILL + "§4.2.2"),
     _number("overtaking_boost", 0.08, "", 0.0, 0.5, "Speed added while overtaking.", _RYMILL + "§4.2.2"),
     _switch("return_to_path", "Go back to the line of walk after a detour.", _RYMILL + "§4.3"),
     _number("return_distance", 6.0, "m", 2.0, 30.0, "How far ahead the line is rejoined."),

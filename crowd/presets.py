@@ -31,6 +31,7 @@ _UNFITTED: dict[str, Value] = {
     "goal_weight": 0.2,
     "companion_spacing": 0.75,
     "stagger": 0.0,
+    "settling_time": 0.0,
     "preferred_distance": 0.9,
     "look_ahead": 3.5,
     "time_gap": 0.8,

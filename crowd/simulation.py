@@ -37,6 +37,7 @@ from crowd.stages.neighbours import empty_neighbours, find_neighbours
 from crowd.stages.newcomers import welcome
 from crowd.stages.perceive import nobody_noticed, perceive
 from crowd.stages.relations import connect, empty_graph, link_companions
+from crowd.stages.tempo import TEMPO, settle_pace
 from crowd.state import PARTICIPANT, STANDING, STEPS_PER_SECOND, WALKING, empty_rows
 from crowd.walls import index_walls
 
@@ -66,6 +67,7 @@ class Simulation:
         self._obstacles, self._planes = no_obstacles(), np.zeros((MOST_NEIGHBOURS + 1 + len(walls), 3))
         self._changes = _packed_changes(settings or {}, agenda.setting_changes)
         self._meeting, self._aims = no_meeting(), no_aims(len(self._people))
+        self._tempos = np.zeros(agenda.rows, TEMPO)
         self._events = event_buffer(len(self._people))
 
     def step(self, participant: Participant | None = None) -> None:
@@ -83,6 +85,7 @@ class Simulation:
         survey_parties(people)
         occupy(people, crowd, seed, step)
         accompany(people, crowd, seed, step)
+        settle_pace(people, self._tempos, crowd)
         perceive(people, near, noticed, walls, crowd, seed)
         find_clusters(people, near, clusters, crowd, step)
         pass_groups(people, noticed, clusters, walls, crowd, seed)
