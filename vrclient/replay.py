@@ -11,7 +11,7 @@ from typing import Any
 from crowd.errors import InputError
 from scenes import Scene
 from scenes.scene import bundled_names
-from vrclient.cli.options import DEFAULT_SCENE, DEFAULT_SEED
+from vrclient.defaults import DEFAULT_SCENE, DEFAULT_SEED
 from vrclient.headless import run_headless
 from vrclient.logs.log import step_inputs
 from vrclient.logs.reader import read_log

@@ -5,10 +5,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from crowd.errors import InputError
-from vrclient.cli.options import say
 from vrclient.errors import DisplayError, RecordingError
 from vrclient.recording.folder import MANIFEST, unused_folder
-from vrclient.replay import Replay, run_replay
+from vrclient.replay import Replay, Say, run_replay
 
 _LOG_SUFFIXES = (".csv", ".tsv", ".txt", ".log", ".dat", ".tum", ".json", ".jsonl", ".ndjson")
 
@@ -43,7 +42,7 @@ def folders_for(sources: Sequence[Source], root: Path) -> list[Path]:
     return folders
 
 
-def run_batch(replays: Sequence[Replay], jobs: int | None) -> None:
+def run_batch(replays: Sequence[Replay], jobs: int | None, say: Say) -> None:
     """Raises InputError at the end if any failed."""
     import joblib
     from rich.console import Console

@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from vrclient.cli.options import DEFAULT_SEED, Seed, Set, say
+from vrclient.cli.options import Seed, Set, say
+from vrclient.defaults import DEFAULT_SEED
 
 USUALLY_FITTED = ("crowd.personal_radius", "crowd.horizon")
 

@@ -23,9 +23,6 @@ SceneName = Annotated[str | None, typer.Option("--scene", metavar="SCENE", help=
 Seconds = Annotated[float | None, typer.Option(metavar="N", callback=_a_duration, help="How long to run.")]
 TrialFolder = Annotated[Path, typer.Argument(metavar="TRIAL", help="A trial folder.")]
 
-DEFAULT_SCENE = "circle"
-DEFAULT_SEED = 0
-
 
 def say(message: str) -> None:
     """Progress and warnings go to standard error, so that results can be piped."""

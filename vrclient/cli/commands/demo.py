@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from vrclient.cli.options import DEFAULT_SCENE, DEFAULT_SEED, Out, SceneName, Seconds, Set, say
+from vrclient.cli.options import Out, SceneName, Seconds, Set, say
+from vrclient.defaults import DEFAULT_SCENE, DEFAULT_SEED
 from vrclient.errors import DisplayError
 
 if TYPE_CHECKING:

@@ -1,14 +1,13 @@
 """`passerby pictures`"""
 
-import os
 from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from crowd.errors import InputError
-from vrclient.cli.options import DEFAULT_SEED, SceneName, Seed, Set, say
+from vrclient.cli.options import SceneName, Seed, Set, say
+from vrclient.defaults import DEFAULT_SEED
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -38,9 +37,11 @@ def pictures(
 
 
 def _write(paths: list[Path], images: Iterable["Image"]) -> None:
+    from crowd.errors import InputError
+    from vrclient.new_files import require_new
+
     for path in paths:
-        if os.path.lexists(path):
-            raise InputError(f"{path}: this file exists, and nothing is overwritten. Remove it or give a new folder.")
+        require_new(path)
     folder = paths[0].parent
     try:
         folder.mkdir(parents=True, exist_ok=True)

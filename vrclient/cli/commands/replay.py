@@ -51,6 +51,5 @@ def replay(
     if scene:
         load_scene(scene, settings)  # a mistake here would fail every log
     folders = folders_for(sources, root)
-    run_batch(
-        [replace(first, source=of.path, folder=folder) for of, folder in zip(sources, folders, strict=True)], jobs
-    )
+    replays = [replace(first, source=of.path, folder=folder) for of, folder in zip(sources, folders, strict=True)]
+    run_batch(replays, jobs, say)

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from vrclient.cli.options import DEFAULT_SCENE, DEFAULT_SEED, Out, SceneName, Seconds, Seed, Set, say
+from vrclient.cli.options import Out, SceneName, Seconds, Seed, Set, say
+from vrclient.defaults import DEFAULT_SCENE, DEFAULT_SEED
 
 if TYPE_CHECKING:
     from vrclient.study.study import Study

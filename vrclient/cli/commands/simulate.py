@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from vrclient.cli.options import DEFAULT_SEED, Out, Seconds, Seed, Set
+from vrclient.cli.options import Out, Seconds, Seed, Set
+from vrclient.defaults import DEFAULT_SEED
 
 
 def simulate(
