@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 _BINS_A_SECOND = 10_000
-_LATE = 1.5  # display periods
+LATE = 1.5  # display periods
 
 
 class FrameTiming:
@@ -18,7 +18,7 @@ class FrameTiming:
     def add(self, interval: float, period: float) -> None:
         self._histogram[min(round(interval * _BINS_A_SECOND), _BINS_A_SECOND)] += 1
         self._worst, self._period = max(self._worst, interval), period
-        if 0 < period < interval / _LATE:
+        if 0 < period < interval / LATE:
             self._late += 1
             self._missed += round(interval / period) - 1
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Protocol, runtime_checkable
 import numpy as np
 
 from vrclient.display.frame import Display, Frame
+from vrclient.frame_timing import LATE
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -15,7 +16,6 @@ if TYPE_CHECKING:
     from vrclient.render.plan_view import PlanView
 
 _WINDOW = 5.0  # seconds over which frames are judged
-_LATE = 1.5  # display periods
 _TOLERATED = 0.01  # the share of late frames that raises no alarm
 
 
@@ -57,7 +57,7 @@ class Health:
                 self._lost_controllers.discard(which)
         if self._frames and frame.time <= self._frames[-1][0]:
             return
-        late = bool(self._frames) and frame.time - self._frames[-1][0] > _LATE * frame.period
+        late = bool(self._frames) and frame.time - self._frames[-1][0] > LATE * frame.period
         self._frames.append((frame.time, late))
         self._late += late
         while len(self._frames) > 2 and self._frames[0][0] < frame.time - _WINDOW:

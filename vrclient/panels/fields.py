@@ -5,10 +5,9 @@ import unicodedata
 from collections.abc import Sequence
 
 from vrclient.panels.presses import DOWN, ERASE, LEFT, RIGHT, UP
-from vrclient.panels.sheet import BODY, CHOSEN, FAINT, INK, KEY, LABEL, MARGIN, WIDTH, Setter, Sheet, height_of
+from vrclient.panels.sheet import BODY, CHOSEN, FAINT, INK, INNER, KEY, LABEL, MARGIN, WIDTH, Setter, Sheet, height_of
 from vrclient.study.questions import LONGEST_ANSWER, Answer, NumberQuestion, Slider
 
-_INNER = WIDTH - 2 * MARGIN
 _BUTTON, _GAP = 96, 16  # pixels
 _TALLEST_LIST = 560
 _LABELS, _CROWDED = 190, 28  # the most height of a label, and the least size of its letters in one tier
@@ -47,11 +46,11 @@ class Row(Field):
     def __init__(self, setter: Setter, texts: Sequence[str], labels: Sequence[str] = ()) -> None:
         self._texts, self._labels = texts, labels
         self._chosen = 1 if len(texts) == 1 else None
-        self._pitch = min(_INNER / len(texts), _WIDEST_BUTTON)
+        self._pitch = min(INNER / len(texts), _WIDEST_BUTTON)
         self._size = setter.size_for(texts, self._pitch - _GAP - 20, _BUTTON, BODY)
         # Labels at the ends alone may spread under their neighbours, and crowded ones take two tiers in turn.
         ends_only = len(texts) > 3 and not any(labels[1:-1])
-        self._label_width = _INNER / 3 if ends_only else self._pitch - _GAP / 2
+        self._label_width = INNER / 3 if ends_only else self._pitch - _GAP / 2
         self._tiers = 1 if ends_only or setter.size_for(labels, self._label_width, _LABELS, LABEL) >= _CROWDED else 2
         self._label_width *= _TIER_WIDENS if self._tiers == 2 else 1
         self._label_size = setter.size_for(labels, self._label_width, _LABELS, LABEL)
@@ -103,7 +102,7 @@ class Options(Field):
         self._texts = texts
         self._chosen: int | None = None
         self._rows = len(texts) if len(texts) <= 6 else math.ceil(len(texts) / 2)
-        self._width = _INNER if self._rows == len(texts) else (_INNER - _GAP) / 2
+        self._width = INNER if self._rows == len(texts) else (INNER - _GAP) / 2
         room = _TALLEST_LIST / self._rows - _GAP / 2
         self._size = setter.size_for(texts, self._width - 20, room, BODY)
         lines = max(len(setter.lines(text, self._size, self._width - 20)) for text in texts)
@@ -141,8 +140,8 @@ class Track(Field):
     def __init__(self, setter: Setter, question: Slider) -> None:
         self._question = question
         self._value: int | float | None = None
-        self._size = setter.size_for(question.labels, _INNER / 3, _LABELS, LABEL)
-        lines = max(len(setter.lines(label, self._size, _INNER / 3)) for label in question.labels)
+        self._size = setter.size_for(question.labels, INNER / 3, _LABELS, LABEL)
+        lines = max(len(setter.lines(label, self._size, INNER / 3)) for label in question.labels)
         self.height = _BUTTON + height_of(lines, self._size)
 
     @property
@@ -159,13 +158,11 @@ class Track(Field):
 
     def paint(self, sheet: Sheet, active: bool) -> None:
         question, y, radius = self._question, _BUTTON / 2, _BUTTON / 4
-        low, high = (WIDTH / 2 + side * _INNER / 2.8 for side in ((1, -1) if self.backward else (-1, 1)))
+        low, high = (WIDTH / 2 + side * INNER / 2.8 for side in ((1, -1) if self.backward else (-1, 1)))
         sheet.pen.line((low, y, high, y), FAINT, 8)
         for x, label in zip((low, high), question.labels, strict=True):
             sheet.pen.line((x, y - radius, x, y + radius), FAINT, 8)
-            sheet.write(
-                sheet.setter.lines(label, self._size, _INNER / 3), self._size, (x, _BUTTON, x, 0), INK, "middle"
-            )
+            sheet.write(sheet.setter.lines(label, self._size, INNER / 3), self._size, (x, _BUTTON, x, 0), INK, "middle")
         if self._value is not None and active:
             sheet.pen.circle(
                 (low + (high - low) * (self._value - question.min) / (question.max - question.min), y), radius, CHOSEN
@@ -238,7 +235,7 @@ class Typed(Field):
         box = (MARGIN, 0, WIDTH - MARGIN, self.height - _GAP)
         sheet.pen.rounded_rectangle(box, 14, KEY, CHOSEN if active else None, 3)
         tail = self._text[max(len(self._text) // _TYPED_TAIL - 1, 0) * _TYPED_TAIL :]
-        lines = sheet.setter.lines(tail + "_", BODY, _INNER - 2 * _GAP)[-_TYPED_LINES:]
+        lines = sheet.setter.lines(tail + "_", BODY, INNER - 2 * _GAP)[-_TYPED_LINES:]
         sheet.write(lines, BODY, (MARGIN + _GAP, _GAP, WIDTH - MARGIN - _GAP, 0))
 
 

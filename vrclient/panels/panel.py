@@ -7,12 +7,11 @@ from PIL import Image
 from vrclient.panels import fields
 from vrclient.panels.fields import Field
 from vrclient.panels.presses import CONFIRM, DOWN, UP
-from vrclient.panels.sheet import BODY, FAINT, HEIGHT, LABEL, MARGIN, TITLE, WIDTH, Setter, Sheet, height_of
+from vrclient.panels.sheet import BODY, FAINT, HEIGHT, INNER, LABEL, MARGIN, TITLE, WIDTH, Setter, Sheet, height_of
 from vrclient.panels.wrapping import Line, reads_right_to_left
 from vrclient.study.prompts import Prompts
 from vrclient.study.questions import Answer, Choice, Likert, NumberQuestion, Question, Slider
 
-_INNER = WIDTH - 2 * MARGIN
 _FOOT, _PASS, _GAP = 84, 80, 36  # pixels
 _COUNTER = 130
 _FEWEST_LINES = 3  # a tall field makes the panel taller, rather than part a question from its answers
@@ -39,11 +38,11 @@ class Panel:
         self._setter, self._prompts, self._hint = setter, prompts, hint
         self._optional, self._passing = optional, False
         self._more = fields.Row(setter, [prompts.more])
-        self._title_size = setter.size_for([title], _INNER, height_of(2, TITLE), TITLE)
-        self._title = setter.lines(title, self._title_size, _INNER)
+        self._title_size = setter.size_for([title], INNER, height_of(2, TITLE), TITLE)
+        self._title = setter.lines(title, self._title_size, INNER)
         self._text_top = MARGIN + (height_of(len(self._title), self._title_size) + _GAP // 2 if self._title else 0)
         self._field_height = self.field.height + _PASS * optional
-        self.pages = self._paged(setter.lines(text, BODY, _INNER))
+        self.pages = self._paged(setter.lines(text, BODY, INNER))
 
     @property
     def answer(self) -> Answer:

@@ -11,6 +11,7 @@ from vrclient.panels.wrapping import Line, is_one_word, wrapped
 
 Box = tuple[float, float, float, float]  # left, top, right, bottom
 WIDTH, HEIGHT, MARGIN = 1400, 1000, 60  # pixels; a panel has about 28 of them to the degree
+INNER = WIDTH - 2 * MARGIN
 TITLE, BODY, LABEL, SMALLEST = 54, 42, 32, 22
 PAPER, INK, FAINT, KEY, CHOSEN = "#1d232b", "#f2f4f6", "#a9b3bf", "#3a4552", "#ffd166"
 _LEADING, _ASCENT = 1.4, 1.02  # of the letters' size

@@ -3,7 +3,6 @@
 import csv
 import io
 import math
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -13,6 +12,7 @@ from vrclient.report.gather import Gathered
 from vrclient.report.measured import QUALITY, MeasuredTrial
 from vrclient.report.trial_sections import varying
 from vrclient.report.variables import Analysed
+from vrclient.spreadsheet import as_spreadsheet_text
 
 FIRST_COLUMNS = ("study", "simulated")  # by these, a table is known as one that a report wrote
 _OF_STUDY = ("participant", "trial", "attempt", "practice", "part", "block", "repetition", "condition")
@@ -22,8 +22,6 @@ _ANSWERED = ("step", "questionnaire", "question", "kind", "answer", "label", "re
 _RESULT = ("variable", "within", "role", "test", "effect", "first", "second", "n", "statistic", "value", "df1", "df2")
 _RESULT_END = ("epsilon", "p", "p_uncorrected", "effect_size", "effect_size_value", "note")
 _TAKEN = {*_TRIAL, *_ANSWERED, *MEASURES, *QUALITY, "passage", "folder", "started_utc", "replayed"}
-_NUMBER = re.compile(r"[+-]?\d+(\.\d+)?")
-_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 
 
 def trials_table(found: Gathered, factors: Sequence[Factor], trials: Sequence[MeasuredTrial]) -> bytes:
@@ -104,6 +102,4 @@ def _cell(value: Any) -> str:
         return "TRUE" if value else "FALSE"
     if isinstance(value, int | float):
         return f"{value:.10g}" if isinstance(value, float) else str(value)
-    text = str(value)
-    # A spreadsheet would run such a text as a formula.
-    return f"'{text}" if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text
+    return as_spreadsheet_text(str(value))
