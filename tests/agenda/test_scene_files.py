@@ -16,7 +16,7 @@ from crowd import InputError, Participant
 from scenes.documents import Document
 from scenes.parameters import with_parameters
 from scenes.scene import bundled_names
-from vrclient.report.scene_plan import check_scene
+from vrclient.scene_check import check_scene
 
 WALLED_OFF = "[[obstacles]]\npolygon = [[5, -10], [6, -10], [6, 10], [5, 10]]\n"
 AREA = "[[areas]]\nname = 'stall'\npolygon = [[10, 0], [12, 0], [12, 2], [10, 2]]\n"

@@ -13,11 +13,11 @@ from vrclient.display.frame import Frame
 from vrclient.live import LiveTrial
 from vrclient.render.renderer import Renderer, preload
 from vrclient.session import orders
-from vrclient.session.highlight import person_ahead
 from vrclient.session.host import Host
 from vrclient.session.markers import Markers
 from vrclient.settings import client_settings, model_settings
 from vrclient.stage import Stage
+from vrclient.study.highlight import person_ahead
 from vrclient.study.record import Attempt
 from vrclient.study.schema import Room
 from vrclient.study.steps import TrialStep

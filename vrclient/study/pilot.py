@@ -10,7 +10,7 @@ from calibration.simulated import GoalWalker, SimulatedWalker, Traits
 from scenes.floor_plan import free_floor
 from vrclient.headless import run_headless
 from vrclient.profile import Profile
-from vrclient.session.highlight import person_ahead
+from vrclient.study.highlight import person_ahead
 from vrclient.study.orders import draw
 from vrclient.study.questions import Answer, Choice, Likert, Question, TextQuestion
 from vrclient.study.record import Record, open_participant

@@ -15,7 +15,7 @@ def check(
     from vrclient.study.loading import is_study, load_study
 
     if not is_study(file):
-        from vrclient.report.scene_plan import check_scene
+        from vrclient.scene_check import check_scene
 
         print("\n".join(check_scene(file, picture)))
         return

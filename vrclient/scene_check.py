@@ -11,7 +11,7 @@ from scenes.checks import examined, room_for, spots_in
 from scenes.parameters import declared_parameters
 from scenes.scene import read_scene, scene_document
 from scenes.schema import FORMAT_VERSION, SceneFile
-from vrclient.report.plan_picture import draw_plan
+from vrclient.scene_plan import draw_plan
 
 
 def check_scene(scene: str | os.PathLike[str], picture: Path | None) -> list[str]:
