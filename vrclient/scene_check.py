@@ -32,10 +32,14 @@ def check_scene(scene: str | os.PathLike[str], picture: Path | None) -> list[str
     if problems or casting is None:
         raise InputError("\n".join([str(document.error(problems)), *drawn]))
     parameters = [
-        f"Parameter {parameter.key} = {parameter.default}: {parameter.allowed}. {parameter.meaning}".strip()
+        f"Parameter {parameter.key} = {_typed(parameter.default)}: {parameter.allowed}. {parameter.meaning}".strip()
         for parameter in declared_parameters(scene_document(scene)).values()
     ]
     return [f"{scene}: no faults found.", *_contents(casting), *parameters, *_cautions(casting), *drawn]
+
+
+def _typed(value: object) -> str:
+    return str(value).lower() if isinstance(value, bool) else str(value)
 
 
 def _contents(casting: Casting) -> list[str]:

@@ -63,9 +63,10 @@ def _page(found: Gathered, factors: Sequence[Factor], answers: list[Analysed], m
         page.add(*overview_parts(found, factors))
         _section(page, "Participants and data quality", participant_parts(found))
         asked = [part for variable in answers for part in comparisons.variable_parts(variable, mark)]
-        _section(page, "Answers", [*asked, *comparisons.worded_answer_parts(found)], comparisons.HOW_TO_READ)
+        asked += comparisons.worded_answer_parts(found)
+        _section(page, "Answers", asked, comparisons.HOW_TO_READ)
         measured = [part for variable in measures for part in comparisons.variable_parts(variable, mark)]
-        _section(page, "Measures", measured, comparisons.HOW_TO_READ)
+        _section(page, "Measures", measured, "" if asked else comparisons.HOW_TO_READ)
         _section(page, "Through or around", comparisons.passage_parts(found, factors, mark))
         _section(page, "Trials", [trial_sections.participant_trials(found, p, floors) for p in found.participants], KEY)
     _section(page, "Replays side by side", trial_sections.what_if_parts(found, floors), _REPLAYS)

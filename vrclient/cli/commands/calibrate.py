@@ -27,7 +27,7 @@ class Display(StrEnum):
 @reads_logs
 def participant(
     log: Annotated[
-        Path | None, typer.Argument(metavar="[LOG]", help="A tracking log or a trial; with none, measure live.")
+        Path | None, typer.Argument(metavar="LOG", help="A tracking log or a trial; with none, measure live.")
     ] = None,
     name: Annotated[str, typer.Option("--participant", metavar="ID", help="Whose profile this is.")] = "",
     out: Annotated[

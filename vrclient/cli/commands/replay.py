@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 @reads_logs
 def replay(
-    logs: Annotated[list[Path], typer.Argument(metavar="LOG...", help="Tracking logs, trials, or folders of either.")],
+    logs: Annotated[list[Path], typer.Argument(metavar="LOG", help="Tracking logs, trials, or folders of either.")],
     scene: SceneName = None,
     video: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write a video.")] = None,
     jobs: Annotated[
