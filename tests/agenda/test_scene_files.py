@@ -146,3 +146,12 @@ def test_every_example_in_the_reference_is_a_scene():
     assert len(examples) > 4
     for example in examples:
         scene_of(example if "walkable" in example else ROOM + example).simulation().step()
+
+
+@pytest.mark.parametrize("page", ["scenes.md", "places.md"])
+def test_the_manuals_examples_have_no_faults(page, tmp_path):
+    examples = re.findall(r"```toml\n(.*?)```", (PROJECT / "docs" / page).read_text(encoding="utf-8"), re.DOTALL)
+    floor, path = examples[0].splitlines()[0], tmp_path / "example.toml"
+    for example in examples:
+        path.write_text(example if example.startswith(floor) else f"{floor}\n{example}", encoding="utf-8")
+        assert "no faults found" in check_scene(path, None)[0]
