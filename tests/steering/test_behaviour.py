@@ -67,7 +67,10 @@ def test_a_setting_overrides_its_preset():
 def test_settings_change_at_their_time_and_compile_nothing():
     people = [walker(1, (0, 0), (1.3, 0), habit=PHONE)]
     simulation = Simulation(
-        Agenda(people, changes=[Change(3.0, settings={"crowd.phone_pace": 0.5})]), HALL, 1, {"crowd.phone_pace": 1.0}
+        Agenda(people, changes=[Change(3.0, settings={"crowd.phone_pace": 0.5})]),
+        HALL,
+        1,
+        {"crowd.phone_pace": 1.0, "crowd.settling_time": 0.0},
     )
     record(simulation, 0.1)
     compiled = sum(len(kernel.signatures) for kernel in compiled_kernels)

@@ -41,9 +41,9 @@ def test_around_costs_less_in_a_dense_group_and_through_in_a_sparse_one():
 
 
 def test_the_benchmarks_crowd_is_the_one_described():
-    crowd, _ = counterflow(1000, seed=1)
+    crowd, floor = counterflow(1000, seed=1)
     starts = np.array([person.start for person in crowd])
-    assert len(crowd) / np.ptp(starts, axis=0).prod() == pytest.approx(0.5, rel=0.06)
+    assert len(crowd) / (np.ptp(starts[:, 0]) * floor[2][1]) == pytest.approx(0.5, rel=0.02)
     assert np.mean([person.group is not None for person in crowd]) == pytest.approx(1 / 3, abs=0.01)
     assert set(time_steps(20, peers=())) == {"social", "rvo"}
 
