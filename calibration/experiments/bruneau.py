@@ -21,7 +21,7 @@ _SPEED, _GROUP_RADIUS = 1.33, 3.0
 _DIRECTIONS = ((-1, 0), (0, 1), (-1, 0), (0, -1))  # as many from the front as from both sides
 _LOOKS = ("adult", "soldier", "zombie")
 _LEAST_GAP = 0.92  # of the spacing, which makes the mean distance to the nearest member equal to it
-_RADII, _MAP_SPACINGS = (1.5, 3.0, 5.0, 8.0), (0.8, 1.2, 1.7, 2.3, 3.0)
+_RADII, _MAP_SPACINGS = (1.5, 3.0, 5.0, 8.0), (0.75, 0.95, 1.2, 1.7, 2.3, 3.0)
 
 
 def group_around(random: np.random.Generator, radius: float, spacing: float) -> np.ndarray:
@@ -115,7 +115,7 @@ def energy_costs(radius: float, spacing: float, direction: tuple[int, int], repe
     """2 × repeats: the energy of going around, and of going through, the same groups."""
     random, distance = np.random.default_rng(seed), 7.0 + 2.0 * radius
     cases = [crossing(group_around(random, radius, spacing), direction, distance) for _ in range(repeats)]
-    common = {"crowd.model": "bruneau", "crowd.decision_rate": 30}
+    common = {"crowd.model": "bruneau", "crowd.decision_rate": 30, "crowd.right_of_way": False}
     forced = ({"crowd.threshold_mean": 5.0, "crowd.threshold_deviation": 0.0}, {"crowd.go_around": False})
     seconds = 2.0 * distance / _SPEED
     runs = [run_apart(cases, (distance, distance), common | way, seed, seconds, every=18) for way in forced]
@@ -156,7 +156,8 @@ EXPERIMENTS = (
     Experiment(
         "energy",
         "The energy of going around and through (Bruneau et al. §3)",
-        "A walker is made to go around, and then through, the same eight groups in each cell. Energies (eq. 1) are "
+        "A walker is made to go around, and then through, the same eight groups in each cell, with "
+        "plain RVO2 as in the paper. Energies (eq. 1) are "
         "compared by Wilcoxon's signed-rank test at 5 %. In the paper, around costs less below 2 m of radius or 1.35 m "
         "of spacing, and through costs less above 2.05 m of spacing.",
         energy_map,

@@ -11,6 +11,7 @@ from crowd.parameters import UNIFORM_THRESHOLD
 from crowd.stages.clusters import Clusters
 from crowd.stages.encounter import is_partner, time_to_collision
 from crowd.stages.perceive import LEFT, RIGHT, Noticed
+from crowd.stages.prefetch import fetch_ahead
 from crowd.stages.purposes import THRESHOLD
 from crowd.state import NOBODY, Record
 from crowd.walls import Walls, crosses, walls_near
@@ -32,7 +33,9 @@ def pass_groups(
     crowd = settings[0]
     if not (crowd.go_around or crowd.stranger_groups):
         return
-    for index in noticed.order[: noticed.deciding[0]]:
+    order = noticed.order[: noticed.deciding[0]]
+    for place, index in enumerate(order):
+        fetch_ahead(people, noticed.rows, order, place)
         me = people[index]
         me.circling = False
         if me.met != NOBODY and _has_passed(me, people[me.met], clusters):
@@ -113,9 +116,11 @@ def _meet_group(
 
 @inner_kernel
 def _side_with_room(me: Record, group: Record, time: float, walls: Walls) -> int:
-    """The nearer side, unless a wall will be there when we meet."""
+    """The nearer side, or behind a group that crosses, unless a wall will be there when we meet."""
     along_x, along_y = unit(me.want_vx - group.vx, me.want_vy - group.vy)
-    side = RIGHT if along_x * (group.y - me.party_y) - along_y * (group.x - me.party_x) >= 0.0 else LEFT
+    to_the_left = along_x * (group.y - me.party_y) - along_y * (group.x - me.party_x)
+    to_the_left += 0.5 * group.radius * (me.aim_x * group.vy - me.aim_y * group.vx) / max(me.speed, TINY)
+    side = RIGHT if to_the_left >= 0.0 else LEFT
     x, y, width = group.x + time * group.vx, group.y + time * group.vy, group.radius + me.clearance + me.space
     pieces = int(width / _WALL_PROBE) + 1
     for _ in range(2):

@@ -84,7 +84,7 @@ def _cushion(me: Record, other: Record, row: int, crowd: Record, seed: int) -> t
     depth = min(2.0 * crowd.body_radius + _CLOTHES - length(me.x - other.x, me.y - other.y), _CLOTHES + _GIVE)
     if depth <= 0.0:
         return 0.0, 0.0
-    if other.party != me.party:
+    if other.party != me.party and me.blocked == 0.0:  # in a jam, jostling is expected
         _bump(me, other, row, crowd, seed)
     away_x, away_y = unit(me.x - other.x, me.y - other.y)
     closing = (other.vx - me.vx) * away_x + (other.vy - me.vy) * away_y

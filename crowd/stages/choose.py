@@ -13,6 +13,7 @@ from crowd.kernel import inline_kernel, kernel
 from crowd.stages.connections import binds, into_connection
 from crowd.stages.encounter import closest_approach, decision_interval, impatience, is_partner, outranks, sees
 from crowd.stages.perceive import Noticed
+from crowd.stages.prefetch import fetch_ahead
 from crowd.stages.reciprocal import out_of_obstacle, wall_planes
 from crowd.stages.relations import Graph
 from crowd.state import Record
@@ -39,7 +40,9 @@ def choose_velocities(
     seed: int,
 ) -> None:
     crowd = settings[0]
-    for index in noticed.order[: noticed.deciding[0]]:
+    order = noticed.order[: noticed.deciding[0]]
+    for place, index in enumerate(order):
+        fetch_ahead(people, noticed.rows, order, place)
         me = people[index]
         vx, vy = preferred_velocity(people, index, noticed, graph, crowd, seed)
         hard = count = wall_planes(me, walls, planes, crowd)

@@ -10,6 +10,7 @@ from crowd.kernel import inline_kernel, kernel
 from crowd.stages.course_search import AWAY, TOWARDS, collision_kind, list_obstacles, search_course, turned
 from crowd.stages.encounter import clamp, decision_interval, impatience, is_partner, time_to_collision, walks_ahead
 from crowd.stages.perceive import Noticed, look_ahead, party_key, side_to_pass
+from crowd.stages.prefetch import fetch_ahead
 from crowd.stages.purposes import HURRY, OPEN_PASS
 from crowd.state import NOBODY, Record
 from crowd.walls import Walls
@@ -56,7 +57,9 @@ def manoeuvre(
             me = people[index]
             me.course_vx, me.course_vy, me.slide = me.vx, me.vy, 0.0
         return
-    for index in noticed.order[: noticed.deciding[0]]:
+    order = noticed.order[: noticed.deciding[0]]
+    for place, index in enumerate(order):
+        fetch_ahead(people, noticed.rows, order, place)
         me = people[index]
         if crowd.return_to_path and me.threat == NOBODY and me.ahead == NOBODY and not me.circling:
             _return_to_path(me, crowd)

@@ -19,6 +19,7 @@ from crowd.stages.encounter import (
     walks_ahead,
 )
 from crowd.stages.neighbours import Neighbours
+from crowd.stages.prefetch import fetch_ahead
 from crowd.stages.purposes import SIDE
 from crowd.state import NOBODY, PARTICIPANT, Record
 from crowd.walls import Walls, in_sight
@@ -63,7 +64,9 @@ def perceive(
         index = near.placed[place].row
         noticed.order[count] = index
         count += people[index].deciding
-    for index in noticed.order[:count]:
+    order = noticed.order[:count]
+    for place, index in enumerate(order):
+        fetch_ahead(people, near.rows, order, place)
         _notice(people, index, near, noticed, walls, crowd)
         if predicts:
             _pick_threat(people, index, noticed, crowd, seed)

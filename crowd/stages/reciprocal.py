@@ -11,7 +11,7 @@ from crowd.state import Record
 from crowd.walls import Walls, offset_from_wall, walls_near
 
 _PARTING_TIME = 0.5  # seconds in which people inside each other's space mean to leave it
-_LOST_IN_A_CRUSH = 0.75  # of the wall horizon, so that people slip round a door's jamb
+_LOST_IN_A_CRUSH = 0.85  # of the wall horizon, so that people slip round a door's jamb
 _WALL_SPACE = 0.25  # metres; the most that anyone asks of a wall
 
 
