@@ -114,7 +114,7 @@ def deliberate_approach(
     times = np.arange(_LONGEST_APPROACH) * STEP
     waves = np.sin(math.tau * (chance.uniform(*_WANDERING, 3) * times[:, None] + chance.random(3)))
     errors = math.radians(heading_error) * math.sqrt(2 / 3) * waves.sum(axis=1)
-    sway = sways[chance.integers(len(sways))]
+    sway = sways[int(chance.integers(len(sways)))]
     sway = np.resize(np.concatenate([sway, sway[::-1]]), (len(times), 3))
     place, predictor = 0j, VelocityPredictor()
     for error, (forward, left, yaw) in zip(errors, sway.tolist(), strict=True):

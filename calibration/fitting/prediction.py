@@ -31,7 +31,8 @@ def forecasts(recording: Pedestrians, floor: shapely.Polygon, speed: float, most
 
 
 def _forecast(recording: Pedestrians, floor: shapely.Polygon, speed: float, time: float) -> Forecast | None:
-    people, scored = [], []
+    people: list[Content] = []
+    scored = []
     for track in recording.during(time, time):
         person = entrant(recording, track, time, speed)
         if np.hypot(*person["velocity"]) < WALKING_SPEED:

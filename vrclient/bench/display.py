@@ -26,7 +26,7 @@ class BenchDisplay:
         self.on_frame: Callable[[], None] = lambda: None  # called when the work on a frame is over
         self.began = 0.0  # when the work on this frame began
         self._canvas = Canvas(2 * eye_pixels[0], eye_pixels[1], samples)
-        self._query = int(GL.glGenQueries(1)[0]) if times_gpu else None
+        self._query = int(GL.glGenQueries(1)[0]) if times_gpu else 0
         self._frames, self._querying = 0, False
 
     def wait(self) -> Frame:
@@ -45,7 +45,7 @@ class BenchDisplay:
     def show(self, draw: Callable[[], None] | None) -> None:
         if draw is None:
             return
-        self._querying = self._query is not None
+        self._querying = bool(self._query)
         if self._querying:
             GL.glBeginQuery(GL.GL_TIME_ELAPSED, self._query)
         self._canvas.paint(draw)
