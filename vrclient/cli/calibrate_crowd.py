@@ -8,7 +8,10 @@ import typer
 from vrclient.cli.options import Seed, Set, say
 from vrclient.defaults import DEFAULT_SEED
 
-USUALLY_FITTED = ("crowd.personal_radius", "crowd.horizon")
+USUALLY_FITTED = tuple(
+    f"crowd.{name}"
+    for name in ("personal_radius", "passing_distance", "preferred_distance", "companion_spacing", "group_pace")
+)
 
 
 def crowd(
