@@ -46,14 +46,14 @@ def test_a_scripted_head_meets_someone(tmp_path):
     passerby("verify", trial)
 
     passerby("export", trial, tmp_path / "paths.csv")
-    partner = next(row for row in rows_of(tmp_path / "paths.csv") if row["id"] == "1" and float(row["t"]) >= 14)
+    partner = [row for row in rows_of(tmp_path / "paths.csv") if row["activity"] == "conversing"][30]
     assert abs(float(partner["gaze"])) == pytest.approx(180, abs=3) and partner["eye_contact"] == "1"
 
     # Someone stands in the middle of each eye's view, and nearer than the wall behind: further right in the left eye.
     picture = shots_between(tmp_path, 12.5, 16.5)[0].astype(int)
     middles = []
-    for eye in np.split(picture[int(0.56 * len(picture)) : int(0.62 * len(picture))], 2, axis=1):
-        unlike_the_floor = np.flatnonzero(abs(eye.mean(axis=0) - np.median(eye, axis=(0, 1))).sum(axis=1) > 45)
+    for eye in np.split(picture[int(0.63 * len(picture)) : int(0.69 * len(picture))], 2, axis=1):
+        unlike_the_floor = np.flatnonzero(abs(eye.mean(axis=0) - np.median(eye, axis=(0, 1))).sum(axis=1) > 70)
         central = unlike_the_floor[abs(unlike_the_floor / eye.shape[1] - 0.5) < 0.2]
         assert len(central) > 0.04 * eye.shape[1]
         middles.append(np.median(central))

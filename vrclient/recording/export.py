@@ -11,16 +11,12 @@ from crowd.state import STEPS_PER_SECOND
 from vrclient.new_files import new_text_file
 from vrclient.recording.reader import Recording
 from vrclient.recording.trajectories import STEPS_PER_FRAME
+from vrclient.spreadsheet import as_spreadsheet_text
 
 
 def export(recording: Recording, path: Path, form: str) -> None:
     with new_text_file(path) as file:
         {"csv": _write_csv, "pedpy": _write_pedpy}[form](recording, file)
-
-
-def as_spreadsheet_text(text: str) -> str:
-    """A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first."""
-    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
 def _present(recording: Recording) -> Iterator[tuple[np.ndarray, np.ndarray]]:
