@@ -5,13 +5,13 @@
 
 import math
 
-from crowd.exact import TINY
+from crowd.exact import TINY, length
 from crowd.kernel import inline_kernel
 from crowd.state import APPROACHING, CONVERSING, STEPS_PER_SECOND, Record
 
 _BESIDE_COS = -0.35  # the near sense ends 110° from the facing
 _SAME_WAY_COS = 0.5
-_OPPOSED_COS = 0.3
+_IN_LINE_COS, _OPPOSED_COS = 0.85, -0.2
 _PATIENCE_WITH_STANDERS = 4.0  # times `crowd.patience`
 
 
@@ -89,6 +89,9 @@ def outranks(me: Record, other: Record, crowd: Record) -> bool:
     if other.stands:
         return me.blocked > _PATIENCE_WITH_STANDERS * crowd.patience
     lead = me.blocked - other.blocked
-    if me.aim_x * other.aim_x + me.aim_y * other.aim_y > _OPPOSED_COS:  # in one stream, whoever is in front
+    agreement = me.aim_x * other.aim_x + me.aim_y * other.aim_y
+    if agreement > _IN_LINE_COS:  # in one stream, whoever is in front
         lead = (me.x - other.x) * (me.aim_x + other.aim_x) + (me.y - other.y) * (me.aim_y + other.aim_y)
+    elif agreement > _OPPOSED_COS:  # joining it, whoever is nearer their corner, or the stream would shut them out
+        lead = length(other.way_x - other.x, other.way_y - other.y) - length(me.way_x - me.x, me.way_y - me.y)
     return lead > 0.0 or (lead == 0.0 and me.known_id < other.known_id)
