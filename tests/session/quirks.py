@@ -52,8 +52,14 @@ def seen(headset):
     """The grey that the compositor shows."""
     screen = Path(os.environ["HEADSET_SCREEN"])
     first_frame(headset, lambda _: read_xwd(screen)[360, 320, 1] < 5, lambda: None)  # so it is no earlier picture
-    first_frame(headset, lambda _: read_xwd(screen)[360, 320, 1] > 40)
-    return int(read_xwd(screen)[360, 320, 1])
+    greys = []
+
+    def steady(_):  # one reading can catch the screen between two pictures
+        greys.append(int(read_xwd(screen)[360, 320, 1]))
+        return greys[-1] > 40 and greys[-6:] == [greys[-1]] * 6
+
+    first_frame(headset, steady)
+    return greys[-1]
 
 
 def offering(function, kept):

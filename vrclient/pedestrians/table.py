@@ -96,7 +96,7 @@ def _columns(path: Path, rows: list[Row], names: list[str]) -> dict[str, np.ndar
     labels: dict[str, dict[str, int]] = {"id": {}, "group": {}}
     for name, known in labels.items():
         cells = [row[wanted[name]] for _, row in rows if name in wanted and wanted[name] < len(row)]
-        if name == "group" or not all(map(_is_number, cells)):
+        if name == "group" or not any(map(_is_number, cells)):
             known |= {cell: index + 1 for index, cell in enumerate(dict.fromkeys(cells))}
     labels["group"] |= dict.fromkeys(("", "-1", "NA", "nan", "none", "None"), -1)
     values = []
