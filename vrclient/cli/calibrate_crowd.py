@@ -15,7 +15,7 @@ USUALLY_FITTED = tuple(
 
 
 def crowd(
-    data: Annotated[list[Path], typer.Argument(metavar="DATA...", help="Trajectory files, or folders of them.")],
+    data: Annotated[list[Path], typer.Argument(metavar="DATA", help="Trajectory files, or folders of them.")],
     judge: Annotated[
         list[Path] | None, typer.Option(metavar="DATA", help="Judge on this; by default, on a part left out.")
     ] = None,
