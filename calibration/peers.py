@@ -4,7 +4,7 @@ import importlib.util
 import math
 import statistics
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
@@ -40,6 +40,18 @@ def time_steps(
         **steppers,
         **{peer: makers[peer](crowd, floor) for peer in peers if importlib.util.find_spec(peer)},
     }
+    return _in_turns(engines)
+
+
+def time_sizes(sizes: Sequence[int], seed: int = 0) -> dict[str, float]:
+    """The same for `social` alone, by number of people."""
+    crowds = {str(people): counterflow(people, seed) for people in sizes}
+    return _in_turns(
+        {name: Simulation(Agenda(crowd), walls_of(floor), seed).step for name, (crowd, floor) in crowds.items()}
+    )
+
+
+def _in_turns(engines: Mapping[str, Callable[[], object]]) -> dict[str, float]:
     for step in engines.values():
         _milliseconds(step, _WARM_UP)
     turns = [{name: _milliseconds(step, _STEPS_A_ROUND) for name, step in engines.items()} for _ in range(_ROUNDS)]

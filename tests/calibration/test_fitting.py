@@ -82,5 +82,4 @@ def test_pedpy_finds_the_corridors_speed_and_density_in_our_export(name, tmp_pat
     )
     ours = speed_by_density(pedpy.load_trajectory(trajectory_file=tmp_path / "ours.txt"))
     shared = sorted(real.keys() & ours.keys())
-    print(name, {0.5 * low: (round(real[low], 2), round(ours[low], 2)) for low in shared})
     assert len(shared) >= 2 and [ours[low] for low in shared] == pytest.approx([real[low] for low in shared], abs=0.15)

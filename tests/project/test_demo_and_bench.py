@@ -1,9 +1,11 @@
 import json
+import subprocess
+import sys
 
 import imageio_ffmpeg
 import numpy as np
 import pytest
-from support import event_names, passerby, require_opengl
+from support import environment, event_names, passerby, require_opengl
 
 from vrclient.bench.run import largest_crowd
 
@@ -50,3 +52,25 @@ def test_bench_accounts_for_the_whole_frame():
 def test_the_largest_crowd_is_one_that_was_seen_to_hold(limit, least):
     loads = {people: people / limit for people in (30, 100, 500, 2000)}
     assert least <= largest_crowd(loads, lambda people: people / limit) <= limit
+
+
+_COUNTS_COMPILATIONS = """
+from numba.core import event
+from vrclient.bench import display, run
+compiled, wait = event.RecordingListener(), display.BenchDisplay.wait
+def wait_and_listen(self):
+    if not self._frames:
+        event.register("numba:compiler_lock", compiled)  # taken to load from the cache, too
+    return wait(self)
+display.BenchDisplay.wait = wait_and_listen
+run.benchmark("mall", [60], {"approach.rule": "paper"}, 3.0, print)
+print(len(compiled.buffer))
+"""
+
+
+def test_nothing_compiles_after_the_first_frame():
+    require_opengl()
+    done = subprocess.run(
+        [sys.executable, "-c", _COUNTS_COMPILATIONS], env=environment(), capture_output=True, text=True
+    )
+    assert done.stdout.splitlines()[-1:] == ["0"], done.stderr

@@ -46,7 +46,7 @@ def test_a_trial_of_format_1_opens_whole(tmp_path):
     me, partner = (next(row for row in rows[::-1] if row["id"] == who) for who in "01")
     assert partner["activity"] == "conversing"
     assert math.dist(*((float(row["x"]), float(row["y"])) for row in (me, partner))) < 3.6
-    passerby("verify", trial, status=0 if MODEL_VERSION == recording.manifest["model_version"] else 4)
+    passerby("verify", trial, status=0 if recording.manifest["model_version"] == MODEL_VERSION else 4)
     passerby("replay", trial, "--set", "crowd.model=rvo", "--out", tmp_path / "what-if")
 
 

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from calibration.peers import time_steps
+from calibration.peers import time_sizes, time_steps
 from crowd.errors import InputError
 from vrclient.people.bodies.available import resolve_bodies
 from vrclient.settings import client_settings
@@ -56,11 +56,8 @@ def benchmark(
         loads = {result["people"]: load_of(result) for result in frames}
         report["largest_crowd"] = largest_crowd(loads, lambda people: load_of(timed(people)))
     say("Timing the crowd's step beside its peers.")
-    small, large = PEER_SIZES
-    report["steps"] = [
-        {"people": small, "ms": time_steps(small)},
-        {"people": large, "ms": time_steps(large, ("social",), ())},
-    ]
+    report["step"] = {"people": PEER_SIZES[0], "ms": time_steps(PEER_SIZES[0])}
+    report["social_step_ms_by_people"] = time_sizes(PEER_SIZES)
     return report
 
 

@@ -21,15 +21,16 @@ def lines_of(report: Mapping[str, Any]) -> Iterator[str]:
                 yield f"  {name:38}{spread['median_ms']:8.2f}{spread['p99_ms']:8.2f}{spread['worst_ms']:8.2f}"
     if "largest_crowd" in report:
         yield f"\nLargest crowd seen to hold 90 Hz in 99 % of frames: {report['largest_crowd']}"
-        yield from _steps(*report["steps"])
+        yield from _steps(report["step"])
+        (few, short), (many, long) = report["social_step_ms_by_people"].items()
+        yield f"With social, {many} people cost {long / short:.1f} times what {few} do."
 
 
-def _steps(small: Mapping[str, Any], large: Mapping[str, Any]) -> Iterator[str]:
-    times = small["ms"]
-    yield f"\nOne step of {small['people']} people in counterflow"
+def _steps(step: Mapping[str, Any]) -> Iterator[str]:
+    times = step["ms"]
+    yield f"\nOne step of {step['people']} people in counterflow"
     for name, milliseconds in times.items():
         ratio = f"{milliseconds / times['pyrvo']:8.2f} x RVO2" if "pyrvo" in times else ""
         yield f"  {name:12}{milliseconds:8.3f} ms{ratio}"
     if missing := [peer for peer in PEERS if peer not in times]:
         yield f'  Not installed: {", ".join(missing)}. For them, pip install ".[peers]"'
-    yield f"{large['people']} people cost {large['ms']['social'] / times['social']:.1f} times as much with social."
