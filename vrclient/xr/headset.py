@@ -158,8 +158,8 @@ class Headset:
             self.show(None)
 
     def _end_session(self) -> None:
-        with contextlib.suppress(xr.XrException):
-            xr.destroy_session(self.session.handle)
+        self._reclaim_context()
+        self.session.destroy()
 
 
 def _drawable(eye: Eye) -> bool:

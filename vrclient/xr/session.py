@@ -1,9 +1,12 @@
 """The session's lifecycle, and the spaces that poses are given in."""
 
+import contextlib
 import ctypes
 from collections.abc import Callable
 from typing import Any
 
+from vrclient.errors import DisplayError
+from vrclient.render.gl import GL, renderer_name
 from vrclient.tracking.placement import ORIGIN, Placement
 from vrclient.tracking.poses import Pose
 from vrclient.xr.api import xr
@@ -28,11 +31,22 @@ class Session:
         self._changes: list[tuple[int, Pose | None]] = []  # of the space: from when, and its new origin
         runtime.check_graphics()
         self.binding_name, self._binding = graphics_binding()
-        chained = ctypes.cast(ctypes.pointer(self._binding), ctypes.c_void_p)
-        self.handle = xr.create_session(runtime.instance, xr.SessionCreateInfo(system_id=runtime.system, next=chained))
-        self.space_type = best_space(list(xr.enumerate_reference_spaces(self.handle)), runtime.extensions)
-        self.space = xr.create_reference_space(self.handle, xr.ReferenceSpaceCreateInfo(self.space_type))
-        self._head = xr.create_reference_space(self.handle, xr.ReferenceSpaceCreateInfo(xr.ReferenceSpaceType.VIEW))
+        self.handle = _create_session(runtime, self._binding)
+        try:
+            self.space_type = best_space(list(xr.enumerate_reference_spaces(self.handle)), runtime.extensions)
+            self.space, self._head = (
+                xr.create_reference_space(self.handle, xr.ReferenceSpaceCreateInfo(kind))
+                for kind in (self.space_type, xr.ReferenceSpaceType.VIEW)
+            )
+        except xr.XrException:
+            self.destroy()
+            raise
+
+    def destroy(self) -> None:
+        """On the thread that holds the context, once the card has done with the swapchain."""
+        GL.glFinish()
+        with contextlib.suppress(xr.XrException):
+            xr.destroy_session(self.handle)
 
     def poll_events(self) -> None:
         while True:
@@ -96,6 +110,17 @@ class Session:
             self.exiting = True
         elif state == xr.SessionState.LOSS_PENDING:
             raise lost()
+
+
+def _create_session(runtime: Runtime, binding: Any) -> Any:
+    chained = ctypes.cast(ctypes.pointer(binding), ctypes.c_void_p)
+    try:
+        return xr.create_session(runtime.instance, xr.SessionCreateInfo(system_id=runtime.system, next=chained))
+    except xr.GraphicsDeviceInvalidError:
+        raise DisplayError(
+            f"the headset is not on the graphics card that Python uses ({renderer_name()}). "
+            "In Windows' graphics settings, give python.exe the high-performance card."
+        ) from None
 
 
 def best_space(offered: list[int], extensions: list[str]) -> Any:

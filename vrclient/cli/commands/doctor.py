@@ -68,7 +68,8 @@ def _headset() -> Iterator[Finding]:
     yield "Runtime", True, f"{about['runtime']}, through {about['graphics_binding']}"
     details = f"{width} x {height} pixels an eye, {about['colour_format']}, {about['reference_space']} space"
     yield "Headset", True, f"{about['headset']}: {details}"
-    yield "Tracking", tracked > 0, f"at {1 / frame.period:.0f} Hz" if tracked else "put the headset on, in a lit room."
+    untracked = "put the headset on, in a lit room, and complete the runtime's room setup."
+    yield "Tracking", tracked > 0, f"at {1 / frame.period:.0f} Hz" if tracked else untracked
     no_area = "the runtime tells none; real walking needs one, set up in the runtime or given in the study."
     yield "Play area", area is not None, f"{area[0]:.2f} x {area[1]:.2f} m" if area else no_area
     held = ", ".join(f"{hand}: {profile or 'none'}" for hand, profile in hands.items())
