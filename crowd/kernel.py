@@ -40,10 +40,6 @@ def fast_kernel(function: Function) -> Function:
     return _compile(function, _nrt=False, fastmath=True)
 
 
-def fast_inline_kernel(function: Function) -> Function:
-    return _compile(function, _nrt=False, fastmath=True, forceinline=True)
-
-
 def _compile(function: Function, **options: bool) -> Function:
     # Said outright, since a callee would otherwise inherit fastmath from whichever caller is compiled first.
     options = {"fastmath": False, "nogil": True, "no_cfunc_wrapper": True, **options}

@@ -91,7 +91,6 @@ STEERING = [
 ]
 
 AVOIDANCE = [
-    ("threat_time", "f8"),  # seconds to the collision with `threat` on the present course; may be infinite
     ("turn", "f8"),  # the manoeuvre: tangent of its angle, positive to the left
     ("pace", "f8"),  # and its share of the speed
     ("replan_in", "f8"),  # seconds

@@ -134,7 +134,7 @@ def _pick_threat(people: np.ndarray, index: int, noticed: Noticed, crowd: Record
     if me.threat != NOBODY and _is_over(me, people[me.threat], crowd):
         me.threat, me.overtaking = NOBODY, False
     horizon = look_ahead(me, crowd)
-    best, least, me.threat_time = me.threat, math.inf, math.inf
+    best, least = me.threat, math.inf
     for slot in range(noticed.counts[index]):
         row = noticed.rows[index, slot]
         other = people[row]
@@ -147,7 +147,7 @@ def _pick_threat(people: np.ndarray, index: int, noticed: Noticed, crowd: Record
                 continue
             order = (time if crowd.soonest_first else distance) * (_LOYALTY if row == me.threat else 1.0)
             if order < least:
-                best, least, me.threat_time = row, order, time
+                best, least = row, order
     if best != me.threat:
         me.threat, me.overtaking = best, False
         me.side = side_to_pass(me, people[best], crowd, seed)

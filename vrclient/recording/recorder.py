@@ -27,6 +27,7 @@ SAMPLE_COLUMNS = (
 _WRITE_EVERY, _SYNC_EVERY = 0.25, 1.0  # seconds
 _FRAMES_A_BLOCK = 30
 _LONGEST_BACKLOG = 120  # frames
+_RESERVE, _RESERVED_BYTES = "summary.reserved", 16_384  # room for the summary, should the disk fill
 
 
 class Recorder:
@@ -68,6 +69,7 @@ class Recorder:
         self._thread.join()
         outcome = {"outcome": "write_failed"} if self._failure else {}
         try:
+            (self.folder / _RESERVE).unlink(missing_ok=True)
             write_json(self.folder / SUMMARY, {**summary, **outcome, "sha256": checksums(self.folder)})
         except OSError as error:
             self._failure = self._failure or error
@@ -75,6 +77,7 @@ class Recorder:
 
     def _write_until_closed(self) -> None:
         try:
+            (self.folder / _RESERVE).write_bytes(os.urandom(_RESERVED_BYTES))  # random, so no disk compresses it
             for name, columns in ((TRACKING, ("t", *StepInput._fields)), (EVENTS, Event._fields)):
                 self._append(name, (",".join(columns) + "\n").encode())
             self._append(TRAJECTORIES, file_header())
